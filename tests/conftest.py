@@ -1,0 +1,16 @@
+import os
+
+import pytest
+
+# Tests run side by side, so threads inside each would only contend.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item, call):
+    """CI installs every host program and peer, so there a skip means that something went untested."""
+    report = yield
+    if report.skipped and os.environ.get("TRUSSBRIDGE_NO_SKIPS"):
+        report.outcome = "failed"
+        report.longrepr = f"skipped, which CI does not allow: {report.longrepr}"
+    return report

@@ -1,0 +1,52 @@
+"""What tests in every folder share."""
+
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import trussbridge as tb
+
+ROOT = Path(__file__).parent.parent
+SAMPLES = ROOT / "sample_files"
+
+
+def run(*words, cwd, **options):
+    """The real command, in its own process."""
+    command = [sys.executable, "-m", "trussbridge", *map(str, words)]
+    done = subprocess.run(command, cwd=cwd, capture_output=True, encoding="utf-8", timeout=300, **options)
+    assert "Traceback" not in done.stderr
+    return done
+
+
+def needs(program):
+    return pytest.mark.skipif(shutil.which(program) is None, reason=f"{program} is not installed")
+
+
+def codes(findings):
+    return [finding.code for finding in findings]
+
+
+def pratt(panels=6, without=(), **changes):
+    """A determinate Pratt truss in m and kN: 3 m panels, 4 m deep, 10 kN at each inner bottom joint.
+
+    Bottom joints are rows 0 to `panels`; the top joint over bottom joint i is row `panels + i`.
+    """
+    n = panels
+    xyz = [(3 * i, 0) for i in range(n + 1)] + [(3 * i, 4) for i in range(1, n)]
+    ends = [(i, i + 1) for i in range(n)] + [(n + i, n + i + 1) for i in range(1, n - 1)]
+    ends += [(0, n + 1), (n, 2 * n - 1)] + [(i, n + i) for i in range(1, n)]
+    ends += [(n + i, i + 1) if i < n / 2 else (i, n + i + 1) for i in range(1, n - 1)]
+    given = {
+        "xyz": np.array(xyz, float),
+        "ends": [pair for pair in ends if pair not in without],
+        "area": 1.2e-3,
+        "modulus": 210e6,
+        "supports": {0: "pin", n: "roller"},
+        "loads": dict.fromkeys(range(1, n), (0, -10)),
+        "units": ("m", "kN"),
+    }
+    return tb.Truss.from_arrays(**given | changes)

@@ -1,0 +1,3 @@
+from trussbridge.cli.main import main
+
+main()

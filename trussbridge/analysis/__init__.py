@@ -1,0 +1,1 @@
+"""Stiffness, factorisation, stability, results, checks and worked steps. No I/O."""

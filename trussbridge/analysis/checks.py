@@ -1,0 +1,104 @@
+"""Elastic member checks: yield, Euler buckling and slenderness. They are not those of a design code."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from trussbridge.analysis.envelope import Envelope
+from trussbridge.model.arrays import Floats, Ints, ReadOnlyArrays, norms
+from trussbridge.model.supports import Supports
+from trussbridge.model.truss import Truss
+
+CAVEAT = (
+    "These are elastic checks (stress against yield, and Euler buckling), with no safety factors or imperfections. "
+    "They are not a design code's."
+)
+PLANE_CAVEAT = "Out of the plane, every joint that is braced in the plane is assumed to be braced too."
+IN_LINE = np.cos(np.radians(5))  # members this nearly opposite at an unbraced joint are one strut
+
+
+@dataclass(frozen=True, eq=False)
+class Checks(ReadOnlyArrays):
+    """(members,) arrays over the envelope; NaN where the data do not allow that check."""
+
+    buckling_length: Floats  # `Lcr=`, else the length between braced joints
+    slenderness: Floats  # Lcr / √(I/A)
+    yield_force: Floats  # A fy
+    euler_force: Floats  # π² EI / Lcr², positive
+    yield_ratio: Floats
+    buckling_ratio: Floats  # 0 for a member that is never in compression
+    utilisation: Floats  # the greater of the two
+    governing_case: Ints  # row of `Envelope.names`; -1 where there is no check
+    mass: float  # of the whole truss, in force·s²/length; NaN unless every bar has a density
+
+    @property
+    def available(self) -> bool:
+        return bool(np.isfinite(self.utilisation).any())
+
+    def ratios(self, force: Floats) -> tuple[Floats, Floats]:
+        """The yield and buckling ratios for one set of member forces."""
+        return _ratios(force, self.yield_force, self.euler_force)
+
+
+def _ratios(force: Floats, yield_force: Floats, euler_force: Floats) -> tuple[Floats, Floats]:
+    return np.abs(force) / yield_force, np.maximum(-force, 0.0) / euler_force + 0.0
+
+
+def member_checks(truss: Truss, envelope: Envelope, held: Supports) -> Checks:
+    sections = truss.sections
+    strut_length, strut_rigidity = _struts(truss, held)
+    given = ~np.isnan(sections.buckling_length)
+    length = np.where(given, sections.buckling_length, strut_length)
+    euler_force = np.pi**2 * np.where(given, sections.modulus * sections.inertia, strut_rigidity) / length**2
+    yield_force = sections.area * sections.yield_strength
+    high, low = (_ratios(force, yield_force, euler_force) for force in (envelope.force.greatest, envelope.force.least))
+    utilisation = np.fmax(np.fmax(*high), np.fmax(*low))
+    # With no yield strength a member that is only ever pulled has not been checked at all.
+    utilisation[np.isnan(yield_force) & (envelope.force.least >= 0) & (envelope.force.greatest > 0)] = np.nan
+    case = np.where(np.fmax(*high) > np.fmax(*low), envelope.force.greatest_case, envelope.force.least_case)
+    bars = np.isnan(sections.spring)
+    return Checks(
+        buckling_length=length,
+        slenderness=length / np.sqrt(sections.inertia / sections.area),
+        yield_force=yield_force,
+        euler_force=euler_force,
+        yield_ratio=np.fmax(high[0], low[0]),
+        buckling_ratio=low[1],
+        utilisation=utilisation,
+        governing_case=np.where(np.isnan(utilisation), -1, case),
+        mass=float((sections.density * sections.area * truss.lengths)[bars].sum()) if bars.any() else np.nan,
+    )
+
+
+def _struts(truss: Truss, held: Supports) -> tuple[Floats, Floats]:
+    """For each member, the length and least EI of the straight run between braced joints that it is part of."""
+    rigidity = truss.sections.modulus * truss.sections.inertia
+    if not len(held):
+        return truss.lengths.copy(), rigidity
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    first, second = _pairs_in_line(truss, np.unique(held.joint))
+    size = len(truss.ends)
+    count, strut = connected_components(coo_array((np.ones(len(first)), (first, second)), (size, size)), directed=False)
+    low, high, weakest = np.full((count, 3), np.inf), np.full((count, 3), -np.inf), np.full(count, np.inf)
+    for end in truss.ends.T:
+        np.minimum.at(low, strut, truss.xyz[end])
+        np.maximum.at(high, strut, truss.xyz[end])
+    np.fmin.at(weakest, strut, rigidity)
+    return np.maximum(norms(high - low)[strut], truss.lengths), np.where(np.isnan(rigidity), np.nan, weakest[strut])
+
+
+def _pairs_in_line(truss: Truss, unbraced: Ints) -> tuple[Ints, Ints]:
+    """Pairs of members that carry straight on through one of those joints."""
+    from scipy.spatial import KDTree
+
+    member, end = np.nonzero(np.isin(truss.ends, unbraced))
+    away = truss.spans[member] / truss.lengths[member, None] * (1 - 2 * end)[:, None]
+    # A fourth coordinate keeps joints apart, so one tree finds each member's opposite, even at a hub.
+    apart = 10.0 * truss.ends[member, end]
+    gap, opposite = KDTree(np.column_stack([away, apart])).query(np.column_stack([-away, apart]))
+    in_line = gap < np.sqrt(2 - 2 * IN_LINE)
+    return member[in_line], member[opposite[in_line]]

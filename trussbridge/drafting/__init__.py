@@ -1,0 +1,1 @@
+"""From loose lines and notes to a truss. Knows no file format."""

@@ -1,0 +1,1 @@
+"""The truss, its load cases, units and findings: immutable arrays, no I/O."""

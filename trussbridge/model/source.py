@@ -1,0 +1,27 @@
+"""Where a truss came from: what `check` reports, and what an annotated copy of a drawing needs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One support, load or section as it was understood, beside the text or symbol that it came from."""
+
+    kind: str  # "support", "load" or "section"
+    meaning: str  # 'joint 4 (6, 0): Fy=-20 kN in case default'
+    origin: str  # '"20 kN" on layer LOADS at (6.2, -1.1)'
+
+
+@dataclass(frozen=True)
+class Source:
+    path: Path | None = None  # absolute
+    format: str = ""  # a name from the table of formats
+    inputs: tuple[Path, ...] = ()  # every file that was read: the model, its includes and its notes
+    layers_used: tuple[str, ...] = ()
+    layers_left_out: tuple[tuple[str, str], ...] = ()  # (layer, why)
+    readings: tuple[Reading, ...] = ()
+    # Notes that are no part of the user's own drawing: one tuple per source (a file, the flags), weakest first.
+    outside_notes: tuple[tuple[str, ...], ...] = ()

@@ -1,0 +1,58 @@
+"""Numbers, points and lists as people read them, the same in every message and output."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+
+# Controls, line separators, bidirectional overrides, lone surrogates and the two non-characters that XML forbids.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    """Users' text on one line, with control characters spelt out, so that it cannot act on what displays it."""
+    return _UNPRINTABLE.sub(lambda found: found[0].encode("unicode_escape").decode("ascii"), text)
+
+
+def quoted(text: str, most: int = 80) -> str:
+    """Users' text in quotes, cut short if it is long."""
+    return f'"{text if len(text) <= most else text[: most - 3] + "..."}"'
+
+
+def number(value: float, digits: int = 4) -> str:
+    """`digits` significant figures, never cutting a whole number, with an exponent only for extremes."""
+    if value == 0:
+        return "0"
+    if not math.isfinite(value):
+        return str(float(value))
+    if not 1e-4 <= abs(value) < 1e9:
+        mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+        return f"{_trim(mantissa)}e{int(exponent)}"
+    return _trim(f"{value:.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}")
+
+
+def _trim(decimal: str) -> str:
+    return decimal.rstrip("0").rstrip(".") if "." in decimal else decimal
+
+
+def point(coordinates: Iterable[float]) -> str:
+    """Coordinates to three decimals (five figures if small), which also suits survey coordinates."""
+    values = [float(value) for value in coordinates]
+    largest = max(map(abs, values))
+    decimals = 3 if largest >= 10 or not 0 < largest < math.inf else min(4 - math.floor(math.log10(largest)), 15)
+    return "(" + ", ".join(_trim(f"{round(value, decimals) + 0.0:.{decimals}f}") for value in values) + ")"
+
+
+def listing(items: Sequence[object], most: int = 6, total: int | None = None) -> str:
+    """'4, 5 and 11', or '4, 5 and 40 more'. `total` is the full count where `items` is only the start."""
+    words = [str(item) for item in items[:most]]
+    more = (len(items) if total is None else total) - len(words)
+    if more > 0:
+        words.append(f"{more} more")
+    return " and ".join([", ".join(words[:-1]), words[-1]]) if len(words) > 1 else "".join(words)
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    """'1 joint', '12 joints'."""
+    return f"{count} {noun if count == 1 else plural or noun + 's'}"
