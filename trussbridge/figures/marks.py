@@ -1,0 +1,98 @@
+"""What a figure is made of. A format needs to draw only these four kinds of mark, in the order given.
+
+Points are (across, up, depth) on the sheet, in the model's length unit. A flat output ignores the depth;
+`View.to_model` takes a point back to the model's own coordinates.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from trussbridge.figures.lettering import text_corners
+from trussbridge.figures.view import View
+from trussbridge.model.arrays import Floats, Ints
+
+Align = Literal["left", "centre", "right"]
+Box = tuple[float, float, float, float]  # left, bottom, right, top
+
+
+@dataclass(frozen=True, eq=False)
+class Lines:
+    role: str  # what the mark shows, such as "tension" or "reactions": a layer in CAD, a class in SVG
+    colour: str
+    ends: Floats  # (lines, 2, 3)
+    width: float = 0.1  # in text heights
+    dashed: bool = False
+    members: Ints | None = None  # (lines,) the member that each line stands for
+
+
+@dataclass(frozen=True, eq=False)
+class Triangles:
+    """Filled, for arrowheads."""
+
+    role: str
+    colour: str
+    corners: Floats  # (triangles, 3, 3)
+
+
+@dataclass(frozen=True, eq=False)
+class Circles:
+    role: str
+    colour: str
+    centres: Floats  # (circles, 3)
+    radius: float
+    width: float = 0.1  # of the outline, in text heights
+    blank: bool = False  # filled with the colour of the paper, where the format can
+
+
+@dataclass(frozen=True, eq=False)
+class Text:
+    """One line of printable text. `at` is half-way up the capitals, at the left, centre or right of the line."""
+
+    role: str
+    colour: str
+    text: str
+    at: tuple[float, float, float]
+    height: float  # of a capital
+    angle: float = 0.0  # degrees anticlockwise, above -90 and at most 90
+    align: Align = "centre"
+    member: int | None = None
+
+    def corners(self) -> Floats:
+        """(4, 2) the room that the text takes on the sheet."""
+        return text_corners(self.text, self.at[:2], self.height, self.angle, self.align)
+
+
+Mark = Lines | Triangles | Circles | Text
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    view: View
+    text_height: float
+    marks: tuple[Mark, ...]  # back to front
+
+    @cached_property
+    def bounds(self) -> Box:
+        """What the marks cover, with a margin."""
+        left, bottom, right, top = extent(self.marks)
+        margin = 1.5 * self.text_height
+        return left - margin, bottom - margin, right + margin, top + margin
+
+
+def extent(marks: tuple[Mark, ...] | list[Mark]) -> Box:
+    points = np.concatenate([_outline(mark) for mark in marks])
+    (left, bottom), (right, top) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
+    return left, bottom, right, top
+
+
+def _outline(mark: Mark) -> Floats:
+    if isinstance(mark, Text):
+        return mark.corners()
+    if isinstance(mark, Circles):
+        return np.concatenate([mark.centres[:, :2] - mark.radius, mark.centres[:, :2] + mark.radius])
+    return (mark.ends if isinstance(mark, Lines) else mark.corners).reshape(-1, 3)[:, :2]
