@@ -1,0 +1,158 @@
+"""`.vtu`, `.pvd` and legacy `.vtk`, written directly: VTK is a large import, and meshio sets no active arrays."""
+
+from __future__ import annotations
+
+import re
+from base64 import b64encode
+from html import escape
+from pathlib import Path
+from typing import Any, BinaryIO
+from urllib.parse import quote
+
+import numpy as np
+from numpy.typing import NDArray
+
+from trussbridge.analysis.solution import Solution, truss_of
+from trussbridge.formats.table import MARKER
+from trussbridge.formats.vtk.arrays import LINE, Arrays, active_names, joint_arrays, member_arrays, name_table, narrowed
+from trussbridge.model.findings import Finding, warning
+from trussbridge.model.text import listing, printable
+from trussbridge.model.truss import Truss
+
+_XML_HEAD = f'<?xml version="1.0" encoding="UTF-8"?>\n<!-- {MARKER} -->\n'
+_XML_TYPES = {"float64": "Float64", "int64": "Int64", "int32": "Int32", "uint8": "UInt8"}
+_LEGACY_TYPES = {"float64": "double", "int64": "vtktypeint64", "int32": "int", "uint8": "unsigned_char"}
+_LEGACY_NAME_BYTES = 240  # VTK reads a name into a buffer of 256
+
+
+def write_vtu(path: Path, subject: Truss | Solution) -> list[Finding]:
+    _write_grid(path, subject)
+    return _losses(path, subject)
+
+
+def write_series(path: Path, solution: Solution) -> None:
+    """A step per case, in a folder beside `path`. Arrays have their plain names, so colour and warp carry over."""
+    folder = path.with_name(printable(path.stem).replace("\\", "_") + "_cases")
+    folder.mkdir(exist_ok=True)
+    lines = []
+    for step, name in enumerate(solution.names):
+        file = f"{folder.name}/step_{step}.vtu"
+        _write_grid(path.parent / file, solution, step)
+        lines.append(f'<DataSet timestep="{step}" name="{escape(printable(name))}" file="{escape(file)}"/>\n')
+    text = f'{_XML_HEAD}<VTKFile type="Collection" version="1.0">\n<Collection>\n{"".join(lines)}</Collection>\n'
+    path.write_bytes(f"{text}</VTKFile>\n".encode())
+
+
+def _write_grid(path: Path, subject: Truss | Solution, step: int | None = None) -> None:
+    truss = truss_of(subject)
+    members = len(truss.ends)
+    vectors, scalars = active_names(subject)
+    cells = {
+        "connectivity": narrowed(truss.ends.ravel()),
+        "offsets": narrowed(np.arange(2, 2 * members + 1, 2)),
+        "types": np.full(members, LINE, np.uint8),
+    }
+    with path.open("wb") as file:
+        file.write(_XML_HEAD.encode())
+        file.write(b'<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64">\n')
+        file.write(b"<UnstructuredGrid>\n<FieldData>\n")
+        if isinstance(subject, Solution) and step is not None:
+            _write_string(file, "case", subject.names[step])
+        for name, values in name_table(subject, step):
+            _write_array(file, name, values)
+        file.write(f'</FieldData>\n<Piece NumberOfPoints="{len(truss.xyz)}" NumberOfCells="{members}">\n'.encode())
+        _write_section(file, "Points", "", iter([("Points", truss.xyz)]))
+        _write_section(file, "Cells", "", iter(cells.items()))
+        _write_section(file, "PointData", f' Vectors="{vectors}"', joint_arrays(subject, step))
+        _write_section(file, "CellData", f' Scalars="{scalars}"', member_arrays(subject, step))
+        file.write(b"</Piece>\n</UnstructuredGrid>\n</VTKFile>\n")
+
+
+def _write_section(file: BinaryIO, tag: str, attributes: str, arrays: Arrays) -> None:
+    file.write(f"<{tag}{attributes}>\n".encode())
+    for name, values in arrays:
+        _write_array(file, name, values)
+    file.write(f"</{tag}>\n".encode())
+
+
+def _write_array(file: BinaryIO, name: str, values: NDArray[Any]) -> None:
+    """Base64 in place, which keeps the file well-formed XML; meshio has to guess its way through raw data."""
+    data = values.astype(values.dtype.newbyteorder("<"), copy=False).tobytes()
+    shape = f'NumberOfTuples="{len(values)}"' + (' NumberOfComponents="3"' if values.ndim == 2 else "")
+    kind = _XML_TYPES[values.dtype.name]
+    file.write(f'<DataArray type="{kind}" Name="{escape(name)}" {shape} format="binary">'.encode())
+    file.write(b64encode(len(data).to_bytes(8, "little") + data))
+    file.write(b"</DataArray>\n")
+
+
+def _write_string(file: BinaryIO, name: str, text: str) -> None:
+    """The only kind of array that ParaView can show as a caption: the values of the bytes, ended by 0."""
+    codes = " ".join(map(str, [*printable(text).encode(), 0]))
+    file.write(f'<Array type="String" Name="{name}" NumberOfTuples="1" format="ascii">{codes}</Array>\n'.encode())
+
+
+def write_legacy(path: Path, subject: Truss | Solution) -> list[Finding]:
+    """Version 4.2, the last that older programs read."""
+    truss = truss_of(subject)
+    joints, members = len(truss.xyz), len(truss.ends)
+    vectors, scalars = active_names(subject)
+    with path.open("wb") as file:
+        file.write(f"# vtk DataFile Version 4.2\n{MARKER}\nBINARY\nDATASET UNSTRUCTURED_GRID\n".encode())
+        _write_fields(file, dict(name_table(subject)))
+        _write_block(file, f"POINTS {joints} double", truss.xyz)
+        cells = np.column_stack([np.full(members, 2), truss.ends]).astype(np.int32)
+        _write_block(file, f"CELLS {members} {3 * members}", cells)
+        _write_block(file, f"CELL_TYPES {members}", np.full(members, LINE, np.int32))
+        arrays = dict(joint_arrays(subject))
+        _write_block(file, f"POINT_DATA {joints}\nVECTORS {vectors} double", arrays.pop(vectors))
+        _write_fields(file, arrays)
+        arrays = dict(member_arrays(subject))
+        heading = f"CELL_DATA {members}\nSCALARS {scalars} double 1\nLOOKUP_TABLE default"
+        _write_block(file, heading, arrays.pop(scalars))
+        _write_fields(file, arrays)
+    return _losses(path, subject)
+
+
+def _write_block(file: BinaryIO, heading: str, values: NDArray[Any]) -> None:
+    file.write(f"{heading}\n".encode())
+    file.write(values.astype(values.dtype.newbyteorder(">")).tobytes())
+    file.write(b"\n")
+
+
+def _write_fields(file: BinaryIO, arrays: dict[str, NDArray[Any]]) -> None:
+    if arrays:
+        file.write(f"FIELD FieldData {len(arrays)}\n".encode())
+    for row, (name, values) in enumerate(arrays.items()):
+        shape = f"{3 if values.ndim == 2 else 1} {len(values)}"
+        _write_block(file, f"{_legacy_name(name, row)} {shape} {_LEGACY_TYPES[values.dtype.name]}", values)
+
+
+def _legacy_name(name: str, row: int) -> str:
+    """One word, in the %XX escapes that VTK undoes. A name that has to be cut gets its row, to stay distinct."""
+    word = re.sub(r'[\s%"]', lambda found: quote(found[0]), name).encode()
+    if len(word) <= _LEGACY_NAME_BYTES:
+        return word.decode()
+    return re.sub("%.?$", "", word[:_LEGACY_NAME_BYTES].decode(errors="ignore")) + f"~{row}"
+
+
+def _losses(path: Path, subject: Truss | Solution) -> list[Finding]:
+    """What a converted model leaves behind. Results are for looking at, and are not expected to solve again."""
+    if isinstance(subject, Solution):
+        return []
+    sections = subject.sections
+    held = {
+        "supports": len(subject.supports) or any(case.supports for case in subject.cases),
+        "springs": len(subject.springs) or np.isfinite(sections.spring).any(),
+        "equations": len(subject.equations),
+        "load cases (their joint forces are there only to look at)": subject.cases,
+        "combinations": subject.combinations,
+        "materials": np.isfinite(sections.modulus).any(),
+        "section data other than area": np.isfinite([sections.inertia, sections.buckling_length]).any(),
+        "tension-only and compression-only behaviour": sections.one_way.any(),
+        "sets": subject.joint_sets or subject.member_sets,
+        "labels that are not numbers": subject.joint_labels.names or subject.member_labels.names,
+        "units": subject.units,
+    }
+    lost = [what for what, present in held.items() if present]
+    message = f"{path.name} cannot hold the model's {listing(lost, len(held))}; convert to .json to keep everything"
+    return [warning("dropped", message)] if lost else []
