@@ -6,7 +6,7 @@ Points are (across, up, depth) on the sheet, in the model's length unit. A flat 
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -96,3 +96,18 @@ def _outline(mark: Mark) -> Floats:
     if isinstance(mark, Circles):
         return np.concatenate([mark.centres[:, :2] - mark.radius, mark.centres[:, :2] + mark.radius])
     return (mark.ends if isinstance(mark, Lines) else mark.corners).reshape(-1, 3)[:, :2]
+
+
+def shifted(marks: list[Mark], across: float, up: float) -> list[Mark]:
+    return [_shifted(mark, across, up) for mark in marks]
+
+
+def _shifted(mark: Mark, across: float, up: float) -> Mark:
+    step = np.array([across, up, 0.0])
+    if isinstance(mark, Text):
+        return replace(mark, at=(mark.at[0] + across, mark.at[1] + up, mark.at[2]))
+    if isinstance(mark, Lines):
+        return replace(mark, ends=mark.ends + step)
+    if isinstance(mark, Circles):
+        return replace(mark, centres=mark.centres + step)
+    return replace(mark, corners=mark.corners + step)

@@ -9,7 +9,7 @@ import numpy as np
 from trussbridge.model.arrays import Floats, norms
 from trussbridge.model.truss import Truss
 
-# (degrees round from the front, degrees above the horizon). A true isometric would hide a grid's joints behind one another.
+# Degrees round from the front, and above the horizon. A true isometric hides the joints of a grid behind one another.
 _CORNERS = [(turn, rise) for rise in (24, 17, 32) for turn in (32, 24, 38, 17, 57, 66)]
 _MOST_COMPARED = 300
 

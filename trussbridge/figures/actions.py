@@ -1,0 +1,80 @@
+"""Loads and reactions: which arrows are drawn, and what is written on them."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from trussbridge.figures import colours
+from trussbridge.figures.arrows import draw_arrows, force_text
+from trussbridge.figures.canvas import Canvas
+from trussbridge.figures.legend import Key, Legend
+from trussbridge.figures.supports import support_marks
+from trussbridge.model.arrays import Floats, norms
+from trussbridge.model.cases import LoadCase
+from trussbridge.model.supports import Supports
+from trussbridge.model.text import listing, number
+from trussbridge.model.truss import Truss
+from trussbridge.model.units import shown_unit
+
+MOST_ARROWS = 1000
+_NEGLIGIBLE = 1e-9  # of the largest force
+_UNSEEN = {
+    "settlement": "settlement",
+    "temperature": "temperature",
+    "misfit": "misfit",
+    "prestress": "prestress",
+    "initial_stress": "initial stress",
+}
+
+
+def with_unit(truss: Truss, text: str, quantity: str = "force") -> str:
+    return f"{text} {shown_unit(truss.units, quantity).name}".rstrip()
+
+
+def draw_loads(canvas: Canvas, legend: Legend, case: LoadCase, load: Floats) -> None:
+    """`load` is all that the case applies at each joint."""
+    truss, sizes = canvas.truss, norms(load)
+    if unseen := [words for action, words in _UNSEEN.items() if np.any(getattr(case, action))]:
+        legend.say(f"Also acting: {listing(unseen)}.")
+    joints = np.flatnonzero(sizes > _NEGLIGIBLE * sizes.max())
+    if not len(joints):
+        return
+    joints = joints[np.argsort(-sizes[joints], kind="stable")]
+    least, greatest = force_text(sizes[joints[-1]]), force_text(sizes[joints[0]])
+    span = with_unit(truss, greatest) + " each" if least == greatest else f"{least} to {with_unit(truss, greatest)}"
+    if len(joints) > MOST_ARROWS:
+        legend.say(f"The {len(joints)} joint loads ({span}) are too many to draw.")
+        return
+    few = len(joints) <= (200 if canvas.sheet.zoomable else 24)
+    texts = [with_unit(truss, force_text(size)) for size in sizes[joints]] if few else []
+    labelled = draw_arrows(canvas, "loads", colours.LOAD, joints, load[joints], texts)
+    legend.keys.append(Key("Load" if labelled == len(joints) else f"Load, {span}", colours.LOAD, "arrow"))
+    if any(values is not None for values in (case.gravity, case.body_force, case.line_load)):
+        legend.say("Loads along members, such as their weight, are shown at the joints: half at each end.")
+
+
+def draw_reactions(canvas: Canvas, legend: Legend, supports: Supports, reaction: Floats, largest: float) -> None:
+    """A roller's reaction is one arrow; any other has an arrow for each axis. `largest` is the largest force."""
+    truss, found = canvas.truss, support_marks(canvas.truss, supports)
+    whole = np.zeros(len(reaction), bool)
+    whole[found.joint[found.count == 1]] = True
+    whole[truss.springs.joint] = False
+    reacting = np.flatnonzero(reaction.any(axis=1))
+    parts = (reaction[reacting] @ truss.freedoms.T)[:, :, None] * truss.freedoms
+    parts[whole[reacting]] = 0.0
+    parts[whole[reacting], 0] = reaction[reacting[whole[reacting]]]
+    joints, vectors = np.repeat(reacting, truss.dimension), parts.reshape(-1, 3)
+    sizes = norms(vectors)
+    order = np.argsort(-sizes, kind="stable")[: (sizes > _NEGLIGIBLE * max(largest, sizes.max(initial=0))).sum()]
+    if not len(order):
+        return
+    drawn = order[: 200 if canvas.sheet.zoomable else 24]
+    texts = [with_unit(truss, force_text(size)) for size in sizes[drawn]]
+    labelled = draw_arrows(canvas, "reactions", colours.REACTION, joints[drawn], vectors[drawn], texts)
+    legend.keys.append(Key("Reaction", colours.REACTION, "arrow"))
+    if labelled < len(order):
+        legend.say(f"Of {len(order)} components of reaction, {labelled} of the largest are labelled.")
+
+
+def displacement_text(truss: Truss, value: float) -> str:
+    return with_unit(truss, number(value * shown_unit(truss.units, "displacement").factor, 3), "displacement")

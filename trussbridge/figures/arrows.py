@@ -1,0 +1,70 @@
+"""Arrows for loads, reactions and movements."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from trussbridge.figures.canvas import Canvas
+from trussbridge.figures.marks import Lines, Mark, Triangles
+from trussbridge.figures.room import SYMBOL, boxes_along, directions, square_to
+from trussbridge.model.arrays import Floats, Ints, norms
+from trussbridge.model.text import number
+
+LENGTH = 4.2  # in text heights
+MOST_PLACED = 400  # past this many, arrows are drawn without looking for room
+_GAPS = np.array([0.5, 3.4, 4.6, 6.2] * 2)  # from the joint: the longer ones clear a support and its text
+_PUSHES = np.repeat([True, False], len(_GAPS) // 2)
+
+
+def force_text(value: float) -> str:
+    """A force's size, to three or four figures."""
+    return number(abs(value), 4 if abs(value) >= 100 else 3)
+
+
+def arrow_marks(role: str, colour: str, tails: Floats, tips: Floats, head: float, width: float = 0.12) -> list[Mark]:
+    """Arrows whose heads are `head` long, and face the eye."""
+    along, lengths = directions(tips - tails)
+    heads = np.minimum(head, 0.6 * lengths)[:, None]
+    necks = tips - heads * along
+    wings = np.pad(square_to(directions(along[:, :2])[0]), ((0, 0), (0, 1))) * 0.3 * heads
+    return [
+        Lines(role, colour, np.stack([tails, necks], axis=1), width),
+        Triangles(role, colour, np.stack([tips, necks + wings, necks - wings], axis=1)),
+    ]
+
+
+def draw_arrows(canvas: Canvas, role: str, colour: str, joints: Ints, vectors: Floats, texts: list[str]) -> int:
+    """An arrow along each of the model's vectors, on the side of its joint that has more room.
+
+    The first arrows get the `texts`. Returns how many of those found room.
+    """
+    if not len(joints):
+        return 0
+    size = canvas.height * max(canvas.fineness, 0.3)
+    along = directions(canvas.view.turned(vectors))[0]
+    along = along / np.maximum(norms(along[:, :2]), 0.6)[:, None]  # undo most of the foreshortening
+    points = canvas.joints[joints]
+    starts = np.full(len(joints), -0.5 - LENGTH)
+    if len(joints) <= MOST_PLACED:
+        starts = np.array([_best_start(canvas, *pair, size) for pair in zip(points, along * size, strict=True)])
+    tails = points + along * (starts * size)[:, None]
+    tips = tails + along * LENGTH * size
+    canvas.marks += arrow_marks(role, colour, tails, tips, 1.15 * size, 0.13 * size / canvas.height)
+    outward = directions(along[:, :2])[0] * np.sign(starts)[:, None]
+    outer_ends = np.where((starts > 0)[:, None], tips, tails)
+    return sum(
+        canvas.label_near(role, colour, text, end, gap=0.15, towards=way) is not None
+        for text, end, way in zip(texts, outer_ends, outward, strict=False)
+    )
+
+
+def _best_start(canvas: Canvas, point: Floats, step: Floats, size: float) -> float:
+    """How many steps from its joint an arrow's tail is: negative if it pushes on the joint."""
+    starts = np.where(_PUSHES, -_GAPS - LENGTH, _GAPS)
+    # Members meet at the joint, so the very end of the arrow is not held against it.
+    reach = np.column_stack([starts + 0.6 * ~_PUSHES, starts + LENGTH - 0.6 * _PUSHES])
+    candidates = boxes_along(point + reach[..., None] * step, 0.25 * size)
+    costs = np.minimum(canvas.room.costs(candidates), 3 * SYMBOL) + 0.75 * _GAPS + 0.4 * ~_PUSHES
+    best = int(costs.argmin())
+    canvas.room.add(candidates[best : best + 1], SYMBOL)
+    return float(starts[best])
