@@ -18,7 +18,7 @@ def run(*words, cwd, **options):
     """The real command, in its own process."""
     command = [sys.executable, "-m", "trussbridge", *map(str, words)]
     done = subprocess.run(command, cwd=cwd, capture_output=True, encoding="utf-8", timeout=300, **options)
-    assert "Traceback" not in done.stderr
+    assert "Traceback" not in done.stderr and "[internal]" not in done.stderr, done.stderr
     return done
 
 

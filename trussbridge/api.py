@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -66,8 +67,39 @@ def solve(truss: Truss, notes: Sequence[str] = ()) -> Solution:
         from trussbridge.drafting.note_text import FLAGS, NoteText
 
         truss = apply_notes(truss, [NoteText(note, "notes", FLAGS + 1) for note in _several(notes)])
-    solved = analyse(truss)
-    return Solution(solved.truss, solved.results, solved.findings, solved.indeterminacy, solved.free_count, solved.held)
+    try:
+        solved = analyse(truss)
+    except UnstableError as problem:
+        raise UnstableError(*_with_cure(truss, problem.findings)) from None
+    return Solution(solved.truss, solved.results, solved.findings, solved.indeterminacy, solved.free_count)
+
+
+def review(truss: Truss) -> analysis.Review:
+    """Everything that is wrong with a truss, for `check`."""
+    from trussbridge.analysis.review import review as analyse
+
+    found = analyse(truss)
+    return replace(found, findings=_with_cure(truss, found.findings))
+
+
+def _with_cure(truss: Truss, findings: tuple[Finding, ...]) -> tuple[Finding, ...]:
+    """If joining a drawing's crossing lines would cure its mechanism, say so in the last error about it."""
+    rows = [row for row, finding in enumerate(findings) if finding.code == "mechanism"]
+    if truss.numbered or not rows:
+        return findings
+    from trussbridge.analysis.review import is_stable
+    from trussbridge.drafting.interpret import with_crossings_joined
+
+    joined = with_crossings_joined(truss)
+    if joined is None or not is_stable(joined) or is_stable(truss):
+        return findings
+    last = findings[rows[-1]]
+    cure = 'If the lines that cross are fixed to each other, add the note "join crossings", which cures this'
+    return (
+        *findings[: rows[-1]],
+        replace(last, message=f"{last.message.rstrip('.')}. {cure}"),
+        *findings[rows[-1] + 1 :],
+    )
 
 
 def explain(truss: Truss, case: str | None = None) -> WorkedSolution:

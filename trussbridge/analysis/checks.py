@@ -8,7 +8,6 @@ import numpy as np
 
 from trussbridge.analysis.envelope import Envelope
 from trussbridge.model.arrays import Floats, Ints, ReadOnlyArrays, norms
-from trussbridge.model.supports import Supports
 from trussbridge.model.truss import Truss
 
 CAVEAT = (
@@ -46,9 +45,9 @@ def _ratios(force: Floats, yield_force: Floats, euler_force: Floats) -> tuple[Fl
     return np.abs(force) / yield_force, np.maximum(-force, 0.0) / euler_force + 0.0
 
 
-def member_checks(truss: Truss, envelope: Envelope, held: Supports) -> Checks:
+def member_checks(truss: Truss, envelope: Envelope, unbraced: Ints) -> Checks:
     sections = truss.sections
-    strut_length, strut_rigidity = _struts(truss, held)
+    strut_length, strut_rigidity = _struts(truss, unbraced)
     given = ~np.isnan(sections.buckling_length)
     length = np.where(given, sections.buckling_length, strut_length)
     euler_force = np.pi**2 * np.where(given, sections.modulus * sections.inertia, strut_rigidity) / length**2
@@ -72,15 +71,15 @@ def member_checks(truss: Truss, envelope: Envelope, held: Supports) -> Checks:
     )
 
 
-def _struts(truss: Truss, held: Supports) -> tuple[Floats, Floats]:
+def _struts(truss: Truss, unbraced: Ints) -> tuple[Floats, Floats]:
     """For each member, the length and least EI of the straight run between braced joints that it is part of."""
     rigidity = truss.sections.modulus * truss.sections.inertia
-    if not len(held):
+    if not len(unbraced):
         return truss.lengths.copy(), rigidity
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
 
-    first, second = _pairs_in_line(truss, np.unique(held.joint))
+    first, second = _pairs_in_line(truss, unbraced)
     size = len(truss.ends)
     count, strut = connected_components(coo_array((np.ones(len(first)), (first, second)), (size, size)), directed=False)
     low, high, weakest = np.full((count, 3), np.inf), np.full((count, 3), -np.inf), np.full(count, np.inf)

@@ -32,6 +32,7 @@ class Result(ReadOnlyArrays):
     slack: Mask  # (members,) one-way members that have let go
     imbalance: float  # the worst out-of-balance force at any joint, as a share of the largest force
     supports: Supports = field(repr=False)  # those in force
+    held: Supports = field(repr=False)  # directions that nothing stiffens or loads, which the analysis held at zero
     # (joints, 3) what equations and held directions exert: load + reaction + this + members = 0. None with neither.
     constraint_force: Floats | None = field(default=None, repr=False)
 
@@ -60,7 +61,6 @@ class Solution:
     findings: tuple[Finding, ...]  # the truss's own, then those of the analysis
     indeterminacy: int  # static: how many members and reactions could go, on the first case's supports
     free_count: int  # kinematic: the number of unknown displacements
-    held: Supports  # directions that nothing stiffens or loads, which the analysis held at zero
     shown_index: int = 0
 
     def __getitem__(self, key: str | int) -> Result:
@@ -83,6 +83,10 @@ class Solution:
     def shown(self) -> Result:
         """The result that an output shows first, or alone."""
         return self.results[self.shown_index]
+
+    @property
+    def held(self) -> Supports:
+        return self.shown.held
 
     def showing(self, name: str) -> Self:
         """The same solution, with that case as the one that outputs show."""
@@ -112,7 +116,8 @@ class Solution:
 
     @cached_property
     def checks(self) -> Checks:
-        return member_checks(self.truss, self.envelope, self.held)
+        unbraced = np.unique(np.concatenate([result.held.joint for result in self.design_results]))
+        return member_checks(self.truss, self.envelope, unbraced)
 
     def utilisation(self, result: Result) -> Floats:
         """(members,) utilisation in one result; NaN where the data allow no check."""

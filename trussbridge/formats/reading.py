@@ -62,7 +62,7 @@ def _outside_notes(
     beside = notes_beside(path)
     if beside.is_file() and not (notes_file and notes_file.is_file() and beside.samefile(notes_file)):
         files.insert(0, beside)
-        findings.append(info("notes-file", f"using the notes in {beside.name}"))
+        findings.append(info("notes-file", f"notes were taken from {beside.name}"))
     texts = [
         NoteText(line, f"{file.name}:{number}", FILE + order)
         for order, file in enumerate(files)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import shutil
 import tempfile
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
@@ -29,7 +29,7 @@ def _call(write: Callable[..., Iterable[Finding] | None], subject: Subject, path
 
 
 def put_in_place(
-    writers: dict[Path, Writer], inputs: Sequence[Path], force: bool = False, strict: bool = False
+    writers: Mapping[Path, Writer], inputs: Sequence[Path], force: bool = False, strict: bool = False
 ) -> list[Finding]:
     """Run each writer in a scratch folder beside its target; if all succeed, move what they wrote into place.
 

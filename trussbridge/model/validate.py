@@ -49,7 +49,7 @@ def _size_faults(truss: Truss) -> Iterator[Finding]:
 def _wild(values: Floats) -> Mask:
     """Which rows hold a NaN, an infinity or a number too large to compute with."""
     tame = np.abs(values) <= limits.MAGNITUDE
-    return np.zeros(len(values), bool) if tame.all() else ~tame.reshape(len(values), -1).all(axis=1)
+    return np.zeros(len(values), bool) if tame.all() else np.asarray(~tame.reshape(len(values), -1).all(axis=1))
 
 
 def _geometry_faults(truss: Truss) -> Iterator[Finding]:

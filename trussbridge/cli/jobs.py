@@ -1,0 +1,212 @@
+"""What each command does: read, work, write, and only then print."""
+
+from __future__ import annotations
+
+import gc
+import os
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
+
+from trussbridge import api
+from trussbridge.cli import summary, terminal
+from trussbridge.cli.request import Request
+from trussbridge.formats.reading import load, notes_beside
+from trussbridge.formats.table import format_of
+from trussbridge.formats.writing import check_target, may_replace, put_in_place, write_all
+from trussbridge.model.findings import STOPS_ONLY_SOLVE, Finding, TrussError, error, errors_in, refusal, warning
+from trussbridge.model.text import counted, listing
+from trussbridge.model.truss import Truss
+
+EXPLAIN_STYLES = {".html": "html", ".htm": "html", ".md": "markdown", ".txt": "text"}
+
+
+@dataclass
+class Run:
+    """One command in progress, gathering what it will print."""
+
+    request: Request
+    outputs: Sequence[Path]  # what it may write; older files of these names are stale if it does not
+    inputs: list[Path]
+    stage: Callable[[str], None] = lambda _: None
+    findings: list[Finding] = field(default_factory=list)
+    lines: list[str] = field(default_factory=list)
+    written: Sequence[Path] = ()
+    status: int = 0
+
+
+def solve(request: Request) -> int:
+    return _carry_out(_solve, _new_run(request, _solve_outputs(request))).status
+
+
+def solve_on_every_save(request: Request) -> int:
+    from trussbridge.cli.watch import watch
+
+    outputs, inputs = _solve_outputs(request), _named_inputs(request)
+
+    def solve_once() -> int:
+        run = _carry_out(_solve, _new_run(request, outputs))
+        inputs[:] = dict.fromkeys(inputs + run.inputs)
+        gc.collect()  # the collector is otherwise off
+        return run.status
+
+    return watch(solve_once, lambda: inputs, lambda: outputs)
+
+
+def check(request: Request) -> int:
+    return _carry_out(_check, _new_run(request, request.outputs)).status
+
+
+def convert(request: Request) -> int:
+    return _carry_out(_convert, _new_run(request, request.outputs)).status
+
+
+def explain(request: Request, member: str | None, joint: str | None) -> int:
+    return _carry_out(partial(_explain, member=member, joint=joint), _new_run(request, request.outputs)).status
+
+
+def view(request: Request) -> int:
+    return _carry_out(_view, _new_run(request, request.outputs)).status
+
+
+def _named_inputs(request: Request) -> list[Path]:
+    beside = [notes_beside(request.model)] if request.model.name else []
+    return [request.model, *beside, *filter(None, [request.notes_file])]
+
+
+def _new_run(request: Request, outputs: Sequence[Path]) -> Run:
+    return Run(request, outputs, _named_inputs(request))
+
+
+def _solve_outputs(request: Request) -> Sequence[Path]:
+    return request.outputs or [Path(f"{request.model.stem}.results{suffix}") for suffix in (".dxf", ".vtu", ".pvd")]
+
+
+def _carry_out(work: Callable[[Run], None], run: Run) -> Run:
+    try:
+        with terminal.progress(not run.request.quiet) as run.stage:
+            work(run)
+    except Exception as problem:
+        failure = terminal.as_truss_error(problem)
+        run.findings += failure.findings
+        run.status = terminal.exit_status(failure)
+        if not errors_in(run.findings):
+            warnings = counted(sum(finding.severity == "warning" for finding in set(run.findings)), "warning")
+            run.findings.append(error("strict", f"{warnings} with --strict; mend the cause, or leave out --strict"))
+    if stale := [str(path) for path in run.outputs if path not in run.written and _is_old_output(path, run)]:
+        text = f"{listing(stale)} {'is' if len(stale) == 1 else 'are'} from an earlier run, and stale; do not use"
+        run.findings.append(warning("stale", f"{text} {'it' if len(stale) == 1 else 'them'}"))
+    if run.written:
+        run.lines += ["", f"Wrote {listing(run.written, 20)}"][not run.lines :]
+    if not run.request.quiet:
+        terminal.show(run.lines)
+    terminal.report(run.findings, run.request.quiet)  # last, so that they do not scroll away
+    return run
+
+
+def _is_old_output(path: Path, run: Run) -> bool:
+    try:
+        is_input = any(os.path.exists(file) and path.samefile(file) for file in run.inputs)
+        return path.is_file() and not is_input and may_replace(path)
+    except OSError:
+        return False
+
+
+def _read(run: Run, job: str | None) -> Truss:
+    """The model, once it is known that the outputs can be written as that job's."""
+    request = run.request
+    for path in request.outputs:
+        if job is not None:
+            format_of(path, job)
+        check_target(path, run.inputs, request.force)
+    run.stage(f"Reading {request.model.name}")
+    truss = load(request.model, request.notes, request.notes_file, request.layers)
+    run.inputs += truss.source.inputs
+    return truss
+
+
+def _note(run: Run, findings: Iterable[Finding]) -> None:
+    run.findings += findings
+    if run.request.strict and any(finding.severity == "warning" for finding in run.findings):
+        raise TrussError
+
+
+def _solved(run: Run, job: str | None) -> api.Solution:
+    truss = _read(run, job)
+    run.stage(f"Solving {counted(len(truss.ends), 'member')}")
+    solution = api.solve(truss)
+    _note(run, solution.findings)
+    return solution if run.request.case is None else solution.showing(run.request.case)
+
+
+def _solve(run: Run) -> None:
+    request = run.request
+    solution = _solved(run, "results")
+    paths = request.outputs or (run.outputs[0], run.outputs[1 if len(solution) == 1 else 2])
+    run.stage(f"Writing {listing(paths)}")
+    run.findings += write_all(paths, solution, request.force, request.strict)
+    run.written = paths
+    if not request.quiet:
+        run.lines += summary.of_solution(solution, every_case=request.case is None)
+
+
+def _check(run: Run) -> None:
+    from trussbridge.cli.inventory import of_review
+
+    truss = _read(run, "check")
+    run.stage(f"Checking {counted(len(truss.ends), 'member')}")
+    review = api.review(truss)
+    run.lines += of_review(review)
+    run.findings += review.findings
+    run.stage("Writing")
+    run.findings += write_all(run.request.outputs, review, run.request.force)  # most wanted when the check fails
+    run.written = run.request.outputs
+    if codes := {finding.code for finding in errors_in(run.findings)}:
+        run.status = 3 if codes == {"mechanism"} else 1
+    else:
+        _note(run, ())
+
+
+def _convert(run: Run) -> None:
+    request = run.request
+    truss = _read(run, "model")
+    _note(run, (replace(f, severity="warning") if f.code in STOPS_ONLY_SOLVE else f for f in truss.findings))
+    if errors_in(run.findings):
+        raise TrussError
+    run.stage(f"Writing {request.outputs[0]}")
+    run.findings += write_all(request.outputs, truss, request.force, request.strict)
+    run.written = request.outputs
+    run.lines += summary.heading(truss)
+
+
+def _explain(run: Run, member: str | None, joint: str | None) -> None:
+    from trussbridge.formats.worked.write import explanation
+
+    def write(path: Path) -> None:
+        path.write_text(explanation(solution, EXPLAIN_STYLES[path.suffix.lower()], member, joint), "utf-8")
+
+    for path in run.outputs:
+        if path.suffix.lower() not in EXPLAIN_STYLES:
+            raise refusal("format", f"{path}: cannot write an explanation in that format; use .html, .md or .txt")
+    solution = _solved(run, None)
+    if run.outputs:
+        put_in_place(dict.fromkeys(run.outputs, write), run.inputs, run.request.force)
+        run.written = run.outputs
+    else:
+        run.lines += explanation(solution, "text", member, joint).rstrip("\n").split("\n")
+
+
+def _view(run: Run) -> None:
+    from trussbridge.formats.view.launch import show
+
+    solution = _solved(run, None)
+    if run.outputs:
+        run.stage("Rendering")
+        run.findings += put_in_place({run.outputs[0]: partial(show, solution)}, run.inputs, strict=run.request.strict)
+        run.written = run.outputs
+    else:
+        # The window stays open for as long as the user likes, and they should see the warnings meanwhile.
+        terminal.report(run.findings, run.request.quiet)
+        run.stage("Showing the window")
+        run.findings = list(show(solution, None))

@@ -1,0 +1,18 @@
+"""What the user asked for on the command line."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import NamedTuple
+
+
+class Request(NamedTuple):
+    model: Path
+    outputs: tuple[Path, ...]
+    notes: tuple[str, ...]
+    notes_file: Path | None
+    layers: tuple[str, ...]
+    strict: bool
+    quiet: bool
+    force: bool
+    case: str | None = None

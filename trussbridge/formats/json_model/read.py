@@ -1,0 +1,204 @@
+"""A truss from our JSON. Results in the file are not read: they are worked out again."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from trussbridge.formats.json_model import NAME, ONE_WAY, VERSION
+from trussbridge.formats.json_model.fields import Fields
+from trussbridge.formats.textfile import read_text
+from trussbridge.model.arrays import Floats, Ints, norms
+from trussbridge.model.cases import ACTIONS, JOINT_ACTIONS, MEMBER_SCALAR_ACTIONS, Combination, LoadCase
+from trussbridge.model.findings import Finding, TrussError, as_points, refusal, warning
+from trussbridge.model.labels import Labels
+from trussbridge.model.limits import MAGNITUDE
+from trussbridge.model.supports import Equations, Springs, Supports
+from trussbridge.model.text import listing, quoted
+from trussbridge.model.truss import PROPERTIES, Sections, Truss, axes_with
+from trussbridge.model.units import Units
+from trussbridge.model.validate import case_count_fault
+
+_MODEL_KEYS = "format version title units dimension axes tolerance numbered joints members sets supports springs"
+_OTHER_KEYS = "equations cases combinations indeterminacy mechanisms mass results envelope checks findings"
+_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,17}")
+
+
+def read(path: Path) -> Truss:
+    top = _document(path)
+    joints = top.part("joints").only(["id", "instance", "xyz"])
+    members = top.part("members").only(["id", "instance", "ends", *PROPERTIES, "one_way", "section"])
+    xyz = joints.numbers("xyz", (-1, 3))
+    ends = members.rows("ends", (-1, 2), len(xyz))
+    if fault := case_count_fault(len(top.parts("cases")), len(xyz), len(ends)):
+        raise TrussError(fault)
+    if (dimension := top.get("dimension", int, 3)) not in (2, 3):
+        raise top.fault("dimension", "2 or 3")
+    tolerance = float(top.numbers("tolerance", ())) if top.has("tolerance") else 0.0
+    if not 0 <= tolerance <= MAGNITUDE:
+        raise top.fault("tolerance", "zero or a positive length")
+    sets = top.part("sets", optional=True).only(["joints", "members"])
+    findings = [_finding(entry) for entry in top.parts("findings") if entry.get("in_model", bool, False)]
+    if unknown := sorted(top.values.keys() - set(f"{_MODEL_KEYS} {_OTHER_KEYS}".split())):
+        keys = listing([quoted(key) for key in unknown])
+        findings.append(warning("json", f"{path.name}: ignored the unknown key {keys}; check its spelling"))
+    return Truss(
+        xyz,
+        ends,
+        _sections(members, len(ends)),
+        _labels(joints, len(xyz)),
+        _labels(members, len(ends)),
+        dimension,
+        _axes(top, dimension),
+        _supports(top.part("supports", optional=True), len(xyz)),
+        _springs(top.part("springs", optional=True), len(xyz)),
+        _equations(top.part("equations", optional=True), len(xyz)),
+        tuple(_case(entry, len(xyz), len(ends)) for entry in top.parts("cases")),
+        tuple(_combination(entry) for entry in top.parts("combinations")),
+        _sets(sets.part("joints", optional=True), len(xyz)),
+        _sets(sets.part("members", optional=True), len(ends)),
+        _units(top),
+        tolerance,
+        top.get("numbered", bool, True),
+        top.get("title", str, ""),
+        tuple(findings),
+    )
+
+
+def _document(path: Path) -> Fields:
+    def no_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        if len(entries := dict(pairs)) < len(pairs):
+            key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+            raise refusal("json", f"{path.name}: the key {quoted(key)} stands twice in one object; keep one")
+        return entries
+
+    try:
+        document = json.loads(read_text(path), object_pairs_hook=no_repeats)
+    except json.JSONDecodeError as problem:
+        place = f"{path.name}:{problem.lineno}: not valid JSON at column {problem.colno}"
+        raise refusal("json", f"{place} ({problem.msg}); the file may be cut off, so write it again") from None
+    except (RecursionError, ValueError):
+        raise refusal("json", f"{path.name}: nested too deeply, or a number is too long; it is no model") from None
+    if not isinstance(document, dict) or document.get("format") != NAME:
+        raise refusal("json", f'{path.name} is not a trussbridge model: it lacks "format": "{NAME}"')
+    top = Fields(document, f"{path.name}: ")
+    if (version := top.get("version", int)) > VERSION:
+        raise refusal(
+            "version",
+            f"{path.name} is in version {version} of the format, from a newer trussbridge; "
+            f"this one reads version {VERSION}, so upgrade it",
+        )
+    return top
+
+
+def _units(top: Fields) -> Units | None:
+    if not top.has("units"):
+        return None
+    units = top.part("units").only(["length", "force"])
+    return Units(units.get("length", str), units.get("force", str))
+
+
+def _axes(top: Fields, dimension: int) -> Floats:
+    if not top.has("axes"):
+        return axes_with(up=np.eye(3)[dimension - 1])
+    axes = top.numbers("axes", (3, 3))
+    if np.abs(axes).max() > 2 or not np.allclose(axes @ axes.T, np.eye(3), rtol=0, atol=1e-9):
+        raise top.fault("axes", "three unit vectors at right angles")
+    return axes
+
+
+def _indexed(texts: list[str]) -> tuple[tuple[str, ...], Ints]:
+    """The distinct texts in the order met, and each text's row among them."""
+    rows = {text: row for row, text in enumerate(dict.fromkeys(texts))}
+    return tuple(rows), np.array([rows[text] for text in texts], np.int32)
+
+
+def _labels(part: Fields, count: int) -> Labels:
+    if not part.has("id"):
+        return Labels.counting(count)
+    ids = part.texts("id", count)
+    if len(set(ids)) < count:
+        raise part.fault("id", f"all different, but {quoted(Counter(ids).most_common(1)[0][0])} is repeated")
+    scopes = part.texts("instance", count) if part.has("instance") else None
+    numbers = ids if scopes is None else [i.removeprefix(f"{scope}.") for i, scope in zip(ids, scopes, strict=True)]
+    if not all(map(_NUMBER.fullmatch, numbers)):
+        return Labels(np.arange(1, count + 1), names=tuple(ids))
+    instances, instance = ((), None) if scopes is None else _indexed(scopes)
+    return Labels(np.array(list(map(int, numbers)), np.int64), instance, instances)
+
+
+def _sections(members: Fields, count: int) -> Sections:
+    given: dict[str, Any] = {key: members.numbers(key, (count,), gaps=True) for key in PROPERTIES if members.has(key)}
+    if members.has("one_way"):
+        senses = {word or "": sense for sense, word in ONE_WAY.items()}
+        words = members.texts("one_way", count)
+        if not set(words) <= senses.keys():
+            raise members.fault("one_way", 'a list of "tension", "compression" or null')
+        given["one_way"] = [senses[word] for word in words]
+    if members.has("section") and count:
+        given["names"], given["name_index"] = _indexed(members.texts("section", count))
+    return Sections.of(count, **given)
+
+
+def _directions(part: Fields, count: int) -> Floats:
+    direction = part.numbers("direction", (count, 3))
+    if np.abs(direction).max(initial=0.0) > MAGNITUDE or (norms(direction) < 1 / MAGNITUDE).any():
+        raise part.fault("direction", "a list of unit vectors")
+    length = norms(direction)[:, None]
+    return np.where(np.abs(length - 1) < 1e-12, direction, direction / length)  # ours come back to the last bit
+
+
+def _supports(part: Fields, joints: int) -> Supports:
+    joint = part.only(["joint", "direction"]).rows("joint", (-1,), joints)
+    return Supports(joint, _directions(part, len(joint)))
+
+
+def _springs(part: Fields, joints: int) -> Springs:
+    joint = part.only(["joint", "direction", "stiffness"]).rows("joint", (-1,), joints)
+    return Springs(joint, _directions(part, len(joint)), part.numbers("stiffness", (len(joint),)))
+
+
+def _equations(part: Fields, joints: int) -> Equations:
+    joint = part.only(["equation", "joint", "coefficient"]).rows("joint", (-1,), joints)
+    equation = part.rows("equation", (len(joint),), len(joint))
+    if equation[:1].any() or not np.isin(np.diff(equation), (0, 1)).all():
+        raise part.fault("equation", "each term's equation, counting up from 0")
+    return Equations(equation, joint, part.numbers("coefficient", (len(joint), 3)))
+
+
+def _case(entry: Fields, joints: int, members: int) -> LoadCase:
+    entry.only(["name", *ACTIONS, "supports"])
+    actions = {
+        key: entry.numbers(
+            key, (members,) if key in MEMBER_SCALAR_ACTIONS else (joints if key in JOINT_ACTIONS else members, 3)
+        )
+        for key in ACTIONS
+        if entry.has(key)
+    }
+    supports = _supports(entry.part("supports"), joints) if entry.has("supports") else None
+    return LoadCase(entry.get("name", str), supports=supports, **actions)
+
+
+def _combination(entry: Fields) -> Combination:
+    terms = entry.only(["name", "factors"]).get("factors", list)
+    for term in terms:
+        well_formed = isinstance(term, list) and [type(part) for part in term] in ([str, float], [str, int])
+        if not well_formed or not abs(term[1]) <= MAGNITUDE:
+            raise entry.fault("factors", 'a list of pairs such as ["wind", 1.5]')
+    return Combination(entry.get("name", str), tuple((name, float(factor)) for name, factor in terms))
+
+
+def _sets(part: Fields, count: int) -> dict[str, Ints]:
+    return {name: part.rows(name, (-1,), count) for name in part.values}
+
+
+def _finding(entry: Fields) -> Finding:
+    if (severity := entry.get("severity", str)) not in ("info", "warning", "error"):
+        raise entry.fault("severity", "info, warning or error")
+    points = as_points(entry.numbers("points", (-1, 3)))
+    return Finding(severity, entry.get("code", str), entry.get("message", str), points)

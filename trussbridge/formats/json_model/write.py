@@ -1,0 +1,147 @@
+"""A truss, solution or review as JSON."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any, TextIO
+
+import numpy as np
+
+from trussbridge.analysis.envelope import Extremes
+from trussbridge.analysis.solution import Result, Review, Solution, Subject, truss_of
+from trussbridge.formats.json_model import NAME, ONE_WAY, VERSION
+from trussbridge.model.arrays import Ints
+from trussbridge.model.cases import ACTIONS, LoadCase
+from trussbridge.model.findings import Finding
+from trussbridge.model.labels import Labels
+from trussbridge.model.supports import Supports
+from trussbridge.model.truss import PROPERTIES, Truss
+
+
+def write(path: Path, subject: Subject) -> None:
+    truss = truss_of(subject)
+    document = _model(truss)
+    if isinstance(subject, Solution):
+        document |= _solution(subject)
+    elif isinstance(subject, Review):
+        document |= {"indeterminacy": subject.indeterminacy, "mechanisms": subject.mechanisms, "results": []}
+    else:
+        document["results"] = []
+    document["findings"] = [_finding(finding, truss) for finding in subject.findings]
+    with path.open("w", encoding="ascii", newline="\n") as file:
+        _dump(document, file, "")
+        file.write("\n")
+
+
+def _model(truss: Truss) -> dict[str, Any]:
+    sections = truss.sections
+    members = _labels(truss.member_labels) | {"ends": truss.ends}
+    members |= {name: values for name in PROPERTIES if not np.isnan(values := getattr(sections, name)).all()}
+    if sections.one_way.any():
+        members["one_way"] = [ONE_WAY[sense] for sense in sections.one_way.tolist()]
+    if any(sections.names):
+        members["section"] = _named(sections.names, sections.name_index)
+    springs, equations = truss.springs, truss.equations
+    return {
+        "format": NAME,
+        "version": VERSION,
+        "title": truss.title,
+        "units": truss.units and asdict(truss.units),
+        "dimension": truss.dimension,
+        "axes": truss.axes,
+        "tolerance": float(truss.tolerance),
+        "numbered": truss.numbered,
+        "joints": _labels(truss.joint_labels) | {"xyz": truss.xyz},
+        "members": members,
+        "sets": {"joints": truss.joint_sets, "members": truss.member_sets},
+        "supports": _supports(truss.supports),
+        "springs": {"joint": springs.joint, "direction": springs.direction, "stiffness": springs.stiffness},
+        "equations": {"equation": equations.equation, "joint": equations.joint, "coefficient": equations.coefficient},
+        "cases": [_case(case) for case in truss.cases],
+        "combinations": [{"name": c.name, "factors": [list(term) for term in c.factors]} for c in truss.combinations],
+    }
+
+
+def _labels(labels: Labels) -> dict[str, Any]:
+    if labels.instance is None:
+        return {"id": labels.texts()}
+    return {"id": labels.texts(), "instance": _named(labels.instances, labels.instance)}
+
+
+def _named(names: tuple[str, ...], rows: Ints) -> list[str | None]:
+    return [names[row] if row >= 0 else None for row in rows.tolist()]
+
+
+def _supports(supports: Supports) -> dict[str, Any]:
+    return {"joint": supports.joint, "direction": supports.direction}
+
+
+def _case(case: LoadCase) -> dict[str, Any]:
+    entry = {"name": case.name} | {key: values for key in ACTIONS if (values := getattr(case, key)) is not None}
+    return entry if case.supports is None else entry | {"supports": _supports(case.supports)}
+
+
+def _solution(solution: Solution) -> dict[str, Any]:
+    envelope, checks = solution.envelope, solution.checks
+    parts = ("force", "reaction", "displacement")
+    entry: dict[str, Any] = {
+        "indeterminacy": solution.indeterminacy,
+        "mass": None if np.isnan(checks.mass) else checks.mass,
+        "results": [_result(result, solution) for result in solution],
+    }
+    if len(solution) > 1:
+        entry["envelope"] = {part: _extremes(getattr(envelope, part), envelope.names) for part in parts}
+    if checks.available:
+        names = ("buckling_length", "slenderness", "euler_force", "yield_ratio", "buckling_ratio", "utilisation")
+        entry["checks"] = {name: getattr(checks, name) for name in names}
+        entry["checks"]["governing_case"] = _named(envelope.names, checks.governing_case)
+    return entry
+
+
+def _result(result: Result, solution: Solution) -> dict[str, Any]:
+    names = ("name", "displacement", "reaction", "load", "force", "stress", "strain", "strain_energy", "imbalance")
+    entry = {name: getattr(result, name) for name in names}
+    if solution.truss.sections.one_way.any():
+        entry["slack"] = result.slack
+    if solution.checks.available:
+        entry["utilisation"] = solution.utilisation(result)
+    return entry
+
+
+def _extremes(extremes: Extremes, names: tuple[str, ...]) -> dict[str, Any]:
+    cases = np.array(names, object)
+    return {key: cases[values] if key.endswith("_case") else values for key, values in vars(extremes).items()}
+
+
+def _finding(finding: Finding, truss: Truss) -> dict[str, Any]:
+    entry = {key: value for key, value in vars(finding).items() if value != ()}
+    # What was found on reading is part of the model, and comes back with it; the analysis finds its own afresh.
+    return entry | {"in_model": finding in truss.findings and finding.code != "suggested-notes"}
+
+
+def _dump(value: Any, file: TextIO, indent: str) -> None:
+    """One key a line, each array on one line, and only one array as Python numbers at a time."""
+    entries: list[tuple[str, Any]] = []
+    if isinstance(value, Mapping):
+        entries, brackets = [(json.dumps(key) + ": ", item) for key, item in value.items()], "{}"
+    elif isinstance(value, list) and value and isinstance(value[0], Mapping):
+        entries, brackets = [("", item) for item in value], "[]"
+    if not entries:
+        file.write(json.dumps(_plain(value), allow_nan=False))
+        return
+    for position, (key, item) in enumerate(entries):
+        file.write(f"{',' if position else brackets[0]}\n{indent} {key}")
+        _dump(item, file, indent + " ")
+    file.write(f"\n{indent}{brackets[1]}")
+
+
+def _plain(value: Any) -> Any:
+    if not isinstance(value, np.ndarray):
+        return dict(value) if isinstance(value, Mapping) else value
+    if value.dtype.kind == "f" and not (finite := np.isfinite(value)).all():
+        value = value.astype(object)
+        value[~finite] = None
+    return value.tolist()
