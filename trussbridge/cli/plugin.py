@@ -1,0 +1,181 @@
+"""`trussbridge plugin`: copying a plugin to where its host looks, and taking it away again."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import click
+
+RECORD = "command.json"  # how to start this command; it also marks a folder as ours
+MACRO = "Load trussbridge.py"
+HOSTS = {"paraview": "ParaView", "freecad": "FreeCAD"}
+
+_host = click.argument("host", type=click.Choice(list(HOSTS), case_sensitive=False), metavar="paraview|freecad")
+_folder = click.option(
+    "--folder",
+    type=click.Path(file_okay=False, path_type=Path),
+    help="The host's folder for the user's own files, if it is not in the usual place.",
+)
+
+
+@click.group()
+def plugin() -> None:
+    """Install or remove the plugin for ParaView or FreeCAD."""
+
+
+@plugin.command()
+@_host
+@_folder
+def install(host: str, folder: Path | None) -> None:
+    """Put the plugin where the host looks. Run it again after upgrading or moving trussbridge."""
+    homes = [folder.absolute()] if folder else user_folders(host)
+    for home in homes:
+        target = _plugin_folder(host, home)
+        with _explained(target):
+            _replace(target, _paraview_files() if host == "paraview" else _freecad_files())
+            if host == "paraview":
+                _write(home / "Macros" / MACRO, _macro(target))
+        _say(f"Installed the {HOSTS[host]} plugin in {target}")
+    if host == "paraview":
+        _say('Next: start ParaView and choose Macros > "Load trussbridge". File > Open then solves what it opens.')
+    else:
+        _say('Next: start FreeCAD and choose View > Workbench > "Truss".')
+
+
+@plugin.command()
+@_host
+@_folder
+def uninstall(host: str, folder: Path | None) -> None:
+    """Remove what `install` put there."""
+    import shutil
+
+    removed = []
+    for home in [folder.absolute()] if folder else user_folders(host):
+        target = _plugin_folder(host, home)
+        with _explained(target):
+            if (target / RECORD).is_file():
+                shutil.rmtree(target)
+                removed.append(target)
+            if host == "paraview":
+                with suppress(FileNotFoundError):
+                    (home / "Macros" / MACRO).unlink()
+                    removed.append(home / "Macros" / MACRO)
+    for path in removed:
+        _say(f"Removed {path}")
+    if not removed:
+        _say(f"The {HOSTS[host]} plugin is not installed.")
+
+
+def user_folders(host: str, system: str = sys.platform) -> list[Path]:
+    """Where the host keeps a user's files. FreeCAD 1.1 and later have a folder each, within that of the earlier ones."""
+    if system == "win32":
+        usual = _from_environment("APPDATA", "AppData/Roaming") / HOSTS[host]
+    elif system == "darwin":
+        usual = Path.home() / (".config" if host == "paraview" else "Library/Application Support") / HOSTS[host]
+    elif host == "paraview":
+        usual = _from_environment("XDG_CONFIG_HOME", ".config") / "ParaView"
+    else:
+        usual = _from_environment("XDG_DATA_HOME", ".local/share") / "FreeCAD"
+    if host == "paraview":
+        return [usual]
+    if moved := os.environ.get("FREECAD_USER_DATA") or os.environ.get("FREECAD_USER_HOME"):
+        usual = Path(moved).absolute()
+    return [usual, *sorted(folder for folder in usual.glob("v[0-9]*-[0-9]*") if folder.is_dir())]
+
+
+def _from_environment(variable: str, under_home: str) -> Path:
+    return Path(os.environ.get(variable) or Path.home() / under_home).absolute()
+
+
+def _plugin_folder(host: str, home: Path) -> Path:
+    return home / ("Plugins" if host == "paraview" else "Mod") / "trussbridge"
+
+
+def _source() -> Path:
+    """The plugins lie inside the package in a wheel, and beside it in a checkout."""
+    package = Path(__file__).resolve().parents[1]
+    return package / "plugins" if (package / "plugins").is_dir() else package.parent / "plugins"
+
+
+def _shared_files() -> dict[str, bytes]:
+    import json
+
+    from trussbridge.formats.table import all_formats
+
+    formats = [
+        {"name": kind.name, "suffixes": kind.suffixes, "reads": bool(kind.read), "writes": kind.write and kind.takes}
+        for kind in all_formats()
+    ]
+    # The interpreter, not the script, whose first line may not survive quotes. -P: import nothing from the work folder.
+    record = {"command": [sys.executable, "-P", "-m", "trussbridge"], "formats": formats}
+    return {
+        RECORD: json.dumps(record, indent=1).encode(),
+        "trussbridge_command.py": (_source() / "trussbridge_command.py").read_bytes(),
+    }
+
+
+def _paraview_files() -> dict[str, bytes]:
+    return _shared_files() | {"trussbridge_reader.py": (_source() / "paraview/trussbridge_reader.py").read_bytes()}
+
+
+def _macro(target: Path) -> bytes:
+    """ParaView does not tell a macro where it is, so the reader's path is written into it."""
+    text = (_source() / "paraview/macro.py").read_text(encoding="utf-8")
+    return text.replace('"trussbridge_reader.py"', ascii(str(target / "trussbridge_reader.py"))).encode()
+
+
+def _freecad_files() -> dict[str, bytes]:
+    from trussbridge import __version__
+
+    source = _source() / "freecad"
+    workbench = {
+        f"freecad/trussbridge/{file.relative_to(source).as_posix()}": file.read_bytes()
+        for file in (*source.glob("*.py"), *source.glob("icons/*.svg"))
+    }
+    manifest = (source / "package.xml").read_bytes().replace(b"{version}", __version__.encode())
+    return _shared_files() | workbench | {"package.xml": manifest}
+
+
+def _replace(target: Path, files: dict[str, bytes]) -> None:
+    """The whole plugin or none of it, with nothing left of an older one."""
+    import shutil
+    import tempfile
+
+    if target.exists() and not (target / RECORD).is_file() and any(target.iterdir()):
+        raise FileExistsError(None, "something else is already there")
+    target.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".trussbridge-", dir=target.parent) as scratch:
+        for name, content in files.items():
+            _write(Path(scratch, "new", name), content)
+        if target.exists():
+            shutil.move(target, Path(scratch, "old"))
+        Path(scratch, "new").rename(target)
+
+
+def _write(path: Path, content: bytes) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(content)
+
+
+def _say(text: str) -> None:
+    from trussbridge.model.text import printable
+
+    click.echo(printable(text))
+
+
+@contextmanager
+def _explained(target: Path) -> Iterator[None]:
+    from trussbridge.model.findings import refusal
+
+    try:
+        yield
+    except OSError as problem:
+        raise refusal(
+            "plugin",
+            f"{problem.filename or target} cannot be changed ({problem.strerror or problem}); "
+            "close the host, check that folder and its permissions, or name another with --folder",
+        ) from None
