@@ -1,0 +1,56 @@
+"""What reading one deck has found so far, and how much it has let the deck expand."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import replace
+
+from trussbridge.model import limits
+from trussbridge.model.findings import Finding, refusal
+
+SET_ENTRIES = 10 * limits.MEMBERS  # in all sets together
+CARD_ENTRIES = 4 * limits.MEMBERS  # nodes or elements that the rows of one keyword reach through sets
+ALL_ENTRIES = 2 * limits.CASE_VALUES  # the same, over the whole deck
+
+
+class Log:
+    def __init__(self) -> None:
+        self._first: dict[str, Finding] = {}
+        self._counts: Counter[str] = Counter()
+        self._stored = self._reached = 0
+
+    def add(self, kind: str, finding: Finding, count: int = 1) -> None:
+        """Findings of one `kind` are summed up in the first of them."""
+        if self._first.setdefault(kind, finding) is finding or self._first[kind] != finding:
+            self._counts[kind] += count
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        return tuple(
+            replace(first, message=f"{first.message} ({more} more like it)")
+            if (more := self._counts[kind] - 1)
+            else first
+            for kind, first in self._first.items()
+        )
+
+    def store(self, entries: int, place: str) -> None:
+        """Ask before adding to a set."""
+        self._stored += entries
+        if self._stored > SET_ENTRIES:
+            raise refusal("limit", f"{place}: the sets hold more than {SET_ENTRIES} entries in all; use fewer sets")
+
+    def reach(self, entries: int, place: str) -> None:
+        """Ask before spreading rows over the sets that they name."""
+        self._reached += entries
+        if entries > CARD_ENTRIES or self._reached > ALL_ENTRIES:
+            raise refusal(
+                "limit",
+                f"{place}: through their sets, rows reach more than {CARD_ENTRIES} nodes or elements under one "
+                f"keyword, or {ALL_ENTRIES} in all; use fewer rows",
+            )
+
+
+def check_count(count: int, plural: str, place: str) -> None:
+    """Ask before making nodes, elements or a range of labels."""
+    if count > limits.MEMBERS:
+        raise refusal("limit", f"{place} would make {count} {plural}; the limit is {limits.MEMBERS}. Check the numbers")

@@ -1,0 +1,144 @@
+"""From a deck to a truss."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from trussbridge.formats.inp.actions import DLOAD_WIDTH, Actions
+from trussbridge.formats.inp.assembly import assemble
+from trussbridge.formats.inp.cards import Card
+from trussbridge.formats.inp.constraints import equations_of
+from trussbridge.formats.inp.elements import Kind
+from trussbridge.formats.inp.geometry import outer_sums
+from trussbridge.formats.inp.heat import Heat
+from trussbridge.formats.inp.log import Log
+from trussbridge.formats.inp.outline import outline_of
+from trussbridge.formats.inp.parameters import substitute_parameters
+from trussbridge.formats.inp.scan import scan
+from trussbridge.formats.inp.sections import Catalogue
+from trussbridge.formats.inp.skeleton import Skeleton, labels_of, sets_of, skeleton_of
+from trussbridge.formats.inp.steps import Stage, follow_steps
+from trussbridge.model.arrays import Floats, Mask
+from trussbridge.model.cases import LoadCase
+from trussbridge.model.findings import TrussError, info, refusal
+from trussbridge.model.source import Source
+from trussbridge.model.supports import Supports
+from trussbridge.model.truss import Truss, axes_with
+
+
+def read(path: Path) -> Truss:
+    log = Log()
+    try:
+        truss = _read(path, log)
+    except TrussError as problem:
+        said = {finding.message for finding in problem.findings}
+        earlier = [finding for finding in log.findings if not finding.message.startswith(tuple(said))]
+        raise TrussError(*earlier, *problem.findings) from None
+    return replace(truss, findings=log.findings)
+
+
+def _read(path: Path, log: Log) -> Truss:
+    cards, included = scan(path, log)
+    substitute_parameters(cards, log)
+    outline = outline_of(cards, log)
+    catalogue = Catalogue(outline.materials, log)
+    skeleton = skeleton_of(assemble(outline, catalogue, log), catalogue, log)
+    if not len(skeleton.members):
+        raise refusal(
+            "no-members", f"{path.name} has no bars, and may be cut off; it needs *Element, type=T2D2 or T3D2"
+        )
+    actions = Actions(skeleton, outline.amplitudes, log)
+    temperature, stress = actions.initial_conditions(outline.cards)
+    start, stages = follow_steps(outline, actions, log)
+    if not stages and (stress.any() or start.ledgers["BOUNDARY"].at(start.clock).any()):
+        stages = [start]
+    if not outline.steps:
+        log.add("no step", info("no-step", f"{path.name} has no *Step; if it is complete, notes can add loads"))
+    truss = _truss(skeleton, start, stages, Heat(skeleton, temperature, log), stress[skeleton.members], log)
+    return replace(truss, title=_title(cards), source=Source(inputs=included))
+
+
+def _title(cards: list[Card]) -> str:
+    heading = next((card for card in cards if card.keyword == "HEADING" and card.blocks), None)
+    return heading.text.strip().partition("\n")[0].strip() if heading else ""
+
+
+def _truss(skeleton: Skeleton, start: Stage, stages: list[Stage], heat: Heat, stress: Floats, log: Log) -> Truss:
+    mesh = skeleton.mesh
+    rises = [heat.rise(stage) for stage in stages]
+    fixed = [stage.ledgers["BOUNDARY"].given.reshape(-1, 3)[skeleton.joints] for stage in stages or [start]]
+    distinct = {held.tobytes(): held for held in fixed[1:]}
+    distinct.pop(fixed[0].tobytes(), None)
+    others = {key: _supports(skeleton, held) for key, held in distinct.items()}
+    cases = tuple(
+        replace(
+            _case(skeleton, stage, held),
+            temperature=rise,
+            initial_stress=None if stage.perturbation else _unless_zero(stress),
+            supports=others.get(held.tobytes()),
+        )
+        for stage, held, rise in zip(stages, fixed, rises, strict=False)
+    )
+    size = np.ptp(skeleton.xyz, axis=0)
+    return Truss(
+        skeleton.xyz,
+        skeleton.ends,
+        heat.sections(stages, rises),
+        labels_of(mesh.nodes, skeleton.joints),
+        labels_of(mesh.elements, skeleton.members),
+        dimension=2 if skeleton.plane else 3,
+        axes=axes_with(up=(0, 1, 0) if size[2] <= 1e-9 * size.max() else (0, 0, 1)),
+        supports=_supports(skeleton, fixed[0]),
+        springs=skeleton.springs,
+        equations=equations_of(mesh.terms, skeleton.frames, skeleton.joint_of, skeleton.plane),
+        cases=cases,
+        joint_sets=sets_of(mesh.nodes, skeleton.joints, log),
+        member_sets=sets_of(mesh.elements, skeleton.members, log),
+    )
+
+
+def _supports(skeleton: Skeleton, fixed: Mask) -> Supports:
+    joint, axis = np.nonzero(fixed)
+    return Supports(joint, skeleton.directions(skeleton.joints[joint], axis))
+
+
+def _unless_zero(values: Floats) -> Floats | None:
+    return values if values.any() else None
+
+
+def _case(skeleton: Skeleton, stage: Stage, fixed: Mask) -> LoadCase:
+    mesh, ledgers = skeleton.mesh, stage.ledgers
+    load = skeleton.in_global(ledgers["CLOAD"].at(stage.clock))
+    settlement = skeleton.in_global(ledgers["BOUNDARY"].at(stage.clock))
+    _leave_springs_behind(skeleton, settlement, fixed)
+    case = LoadCase(stage.name, settlement=_unless_zero(settlement))
+    if ledgers["DLOAD"].layers:
+        spread = ledgers["DLOAD"].at(stage.clock).reshape(-1, DLOAD_WIDTH)
+        masses = np.flatnonzero(mesh.kind == Kind.MASS)
+        weight = skeleton.catalogue.column("mass")[mesh.section[masses], None] * spread[masses, :3]
+        np.add.at(load, skeleton.joint_of[mesh.element_nodes[masses, 0]], weight)
+        on_bars = spread[skeleton.members] * (mesh.kind[skeleton.members, None] <= Kind.SPACE_BAR)
+        case = replace(
+            case, gravity=_unless_zero(on_bars[:, :3].copy()), body_force=_unless_zero(on_bars[:, 3:].copy())
+        )
+    return replace(case, load=_unless_zero(load))
+
+
+def _leave_springs_behind(skeleton: Skeleton, settlement: Floats, fixed: Mask) -> None:
+    """A deck moves the node, not the ground under its springs, but a settlement moves both.
+
+    So where a spring is skew to the support, add the free movement s_f that unloads it: K_ff s_f = −K_fc s_c.
+    """
+    springs = skeleton.springs
+    joints = np.intersect1d(springs.joint, np.flatnonzero(settlement.any(axis=1)))
+    if not len(joints):
+        return
+    axes = np.eye(3) if skeleton.frames is None else skeleton.frames[skeleton.joints[joints]]
+    loose = axes * ~fixed[joints, :, None]
+    free = loose.swapaxes(1, 2) @ loose
+    stiffness = outer_sums(springs.joint, springs.direction, springs.stiffness, len(settlement))[joints]
+    pull = free @ stiffness @ settlement[joints, :, None]
+    settlement[joints] -= (np.linalg.pinv(free @ stiffness @ free, 1e-12, hermitian=True) @ pull)[..., 0]
