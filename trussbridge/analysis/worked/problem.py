@@ -1,0 +1,181 @@
+"""One case as a textbook sets it out: axes, code numbers and member matrices. It suits a model of any size."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from trussbridge.analysis.holding import free_axes, holding_of
+from trussbridge.analysis.solution import Result, Solution
+from trussbridge.model.actions import axial_stiffness, combined_case, free_elongation
+from trussbridge.model.arrays import Floats, Ints, norms
+from trussbridge.model.cases import LoadCase
+from trussbridge.model.findings import refusal
+from trussbridge.model.supports import Supports
+from trussbridge.model.text import quoted
+from trussbridge.model.truss import Truss
+
+FREE, HELD, SUPPORTED = 0, 1, 2
+_NOTHING = 1e-12  # of a unit vector
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """`d` is the number of axes in which anything happens: 1 for bars in a line, whatever file they came from."""
+
+    truss: Truss  # in this case alone, and with joints that are straight within a drawing's tolerance exactly so
+    case: LoadCase
+    result: Result  # the solver's; the hand calculation takes only its loads, supports and slack members
+    axes: Floats  # (d, 3)
+    joint_axes: Floats  # (joints, d, d) rows in `axes`; the identity, except at a skew support
+    kind: Ints  # (joints, d) FREE, HELD or SUPPORTED
+
+    @cached_property
+    def joint_order(self) -> Ints:
+        """Rows in the order of the user's numbers."""
+        labels = self.truss.joint_labels
+        return np.lexsort([labels.number] if labels.instance is None else [labels.number, labels.instance])
+
+    @cached_property
+    def directions(self) -> tuple[Ints, Ints]:
+        """The joint and axis of each code number: free first, by joint, x before y; then restrained, likewise."""
+        size = len(self.axes)
+        places = np.argsort(self.kind[self.joint_order].ravel() != FREE, kind="stable")
+        return self.joint_order[places // size], places % size
+
+    @cached_property
+    def codes(self) -> Ints:
+        """(joints, d) code numbers, less one: rows of K."""
+        codes = np.empty(self.kind.shape, np.int64)
+        codes[self.directions] = np.arange(codes.size)
+        return codes
+
+    @property
+    def free_count(self) -> int:
+        return int(np.count_nonzero(self.kind == FREE))
+
+    @cached_property
+    def cosines(self) -> Floats:
+        """(members, d) from near end to far end."""
+        return _tidy(self.truss.spans @ self.axes.T / self.truss.lengths[:, None])
+
+    @cached_property
+    def axial_stiffness(self) -> Floats:
+        return axial_stiffness(self.truss)
+
+    @cached_property
+    def stiffness(self) -> Floats:
+        """(members,) what each adds to K: EA/L, or nothing if it is slack."""
+        return np.where(self.result.slack, 0.0, self.axial_stiffness)
+
+    @cached_property
+    def free_elongation(self) -> Floats:
+        return free_elongation(self.truss, self.case)
+
+    @cached_property
+    def settlement(self) -> Floats:
+        return np.zeros_like(self.truss.xyz) if self.case.settlement is None else self.case.settlement
+
+    @cached_property
+    def spring_ground(self) -> Floats:
+        """(springs,) how far the ground under each moves along it."""
+        springs = self.truss.springs
+        return np.einsum("si,si->s", springs.direction, self.settlement[springs.joint])
+
+    def along_joint_axes(self, vectors: Floats, joints: Ints) -> Floats:
+        """(n, d) the components of (n, 3) vectors, each in the axes of its joint."""
+        return _tidy(np.einsum("nij,nj->ni", self.joint_axes[joints], vectors @ self.axes.T))
+
+    def by_code(self, vectors: Floats) -> Floats:
+        """A (joints, 3) field as one column, in the order of the code numbers."""
+        return self.along_joint_axes(vectors, np.arange(len(vectors)))[self.directions]
+
+    def by_joint(self, column: Floats) -> Floats:
+        """(joints, d) such a column, back along `axes`."""
+        return _tidy(np.einsum("ni,nij->nj", column[self.codes], self.joint_axes))
+
+    def member_codes(self, members: Ints) -> Ints:
+        """(n, 2d) rows of K: the near end's, then the far end's."""
+        return self.codes[self.truss.ends[members]].reshape(len(members), 2 * len(self.axes))
+
+    def member_matrices(self, members: Ints) -> tuple[Floats, Floats, Floats]:
+        """k (n, 2, 2), T (n, 2, 2d) and Tᵀ k T (n, 2d, 2d)."""
+        size = len(self.axes)
+        along = self.cosines[members] @ self.axes
+        transformation = np.zeros((len(members), 2, 2 * size))
+        transformation[:, 0, :size] = self.along_joint_axes(along, self.truss.ends[members, 0])
+        transformation[:, 1, size:] = self.along_joint_axes(along, self.truss.ends[members, 1])
+        local = self.stiffness[members, None, None] * np.array([[1.0, -1.0], [-1.0, 1.0]])
+        return local, transformation, transformation.transpose(0, 2, 1) @ local @ transformation
+
+    def rows_of(self, row: Ints, joints: Ints, vectors: Floats) -> Floats:
+        """A matrix with a column per code number, from terms: `vectors[i]` acts at `joints[i]` in row `row[i]`."""
+        matrix = np.zeros((row.max(initial=-1) + 1, self.codes.size))
+        np.add.at(matrix, (row[:, None], self.codes[joints]), self.along_joint_axes(vectors, joints))
+        return matrix
+
+
+def set_out(solution: Solution) -> Problem:
+    """The shown case of a solution."""
+    result = solution.shown
+    case = _case_of(solution.truss, result.name)
+    truss = holding_of(solution.truss, result.supports).truss
+    supports, held = result.supports, result.held
+    both = Supports(np.concatenate([supports.joint, held.joint]), np.vstack([supports.direction, held.direction]))
+    # Each joint's eigenvalues are then FREE, HELD or SUPPORTED.
+    restraint = _projectors(truss, supports) + _projectors(truss, both)
+    used = _used_axes(truss, case, result, restraint)
+    joint_axes, kind = _joint_axes(restraint[:, used][:, :, used])
+    truss = replace(truss, supports=supports, cases=(case,))
+    return Problem(truss, case, result, truss.freedoms[used], joint_axes, kind)
+
+
+def _case_of(truss: Truss, name: str) -> LoadCase:
+    cases = {case.name: case for case in truss.cases}
+    if name in cases:
+        return cases[name]
+    combination = next(combination for combination in truss.combinations if combination.name == name)
+    first, *others = (_projectors(truss, truss.supports_in(cases[part])) for part, _ in combination.factors)
+    if not all(np.allclose(first, other) for other in others):
+        raise refusal(
+            "explain",
+            f"combination {quoted(name)} adds up cases on different supports, so no one stiffness matrix gives it; "
+            f"explain each of its cases, such as {quoted(combination.factors[0][0])}",
+        )
+    return combined_case(truss, combination)
+
+
+def _projectors(truss: Truss, supports: Supports) -> Floats:
+    """(joints, dimension, dimension) onto the directions that those supports restrain."""
+    axes, free = free_axes(truss, supports)
+    return np.einsum("ja,jak,jal->jkl", 1 - free, axes, axes)
+
+
+def _used_axes(truss: Truss, case: LoadCase, result: Result, restraint: Floats) -> Ints:
+    """The axes along which something lies or acts. The others would only add rows and columns of zeros."""
+    used = (np.abs(restraint * (1 - np.eye(truss.dimension))) > _NOTHING).any(axis=(0, 1))
+    for vectors in (truss.spans, truss.springs.direction, truss.equations.coefficient, result.load, case.settlement):
+        if vectors is not None:
+            used |= (np.abs(vectors @ truss.freedoms.T) > _NOTHING * norms(vectors)[:, None]).any(axis=0)
+    return np.flatnonzero(used)
+
+
+def _joint_axes(restraint: Floats) -> tuple[Floats, Ints]:
+    """A joint with a skew restraint gets axes of its own, right-handed and with the free ones first."""
+    size = restraint.shape[1]
+    axes, kind = np.tile(np.eye(size), (len(restraint), 1, 1)), np.einsum("jii->ji", restraint).copy()
+    skew = (np.abs(restraint * (1 - np.eye(size))) > _NOTHING).any(axis=(1, 2))
+    if skew.any():
+        kind[skew], columns = np.linalg.eigh(restraint[skew])
+        own = _tidy(columns.transpose(0, 2, 1))
+        own *= np.sign(np.take_along_axis(own, (own != 0).argmax(axis=2)[..., None], axis=2))
+        own[:, -1] *= np.sign(np.linalg.det(own))[:, None]
+        axes[skew] = own
+    return axes, np.rint(kind).astype(np.int64)
+
+
+def _tidy(vectors: Floats) -> Floats:
+    """Without the round-off that turning leaves in a component that is really zero."""
+    return np.where(np.abs(vectors) > _NOTHING * norms(vectors)[..., None], vectors, 0.0)

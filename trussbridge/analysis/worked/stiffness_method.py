@@ -1,0 +1,202 @@
+"""The direct stiffness method with dense matrices, as it is taught:
+
+K u + Cᵀ λ = F + F₀ + R,    C u = 0,    N = (EA/L) (e − e₀)
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import lu_factor, lu_solve, null_space
+
+from trussbridge.analysis.solution import Solution
+from trussbridge.analysis.worked.problem import SUPPORTED, Problem, set_out
+from trussbridge.model.arrays import Floats, Ints, ReadOnlyArrays, norms
+from trussbridge.model.findings import refusal
+from trussbridge.model.text import counted, quoted
+
+MOST_CODES, MOST_MEMBERS = 2_000, 6_000
+_PASSES = 4  # the first solves; the others win back what stiff members beside soft ones lose to round-off
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class WorkedSolution(ReadOnlyArrays):
+    """The matrices of the hand calculation for one case, in the model's units.
+
+    Each joint has `d` directions (1 for bars in a line, 2 in a plane, 3 in space), and each direction has a code
+    number. Code number i is row i − 1 of `K` and of the (codes,) vectors. The first `free_count` are free.
+    """
+
+    case: str
+    code_numbers: Ints  # (joints, d) counted from 1
+    joint_axes: Floats  # (joints, d, 3) the direction of each: the global axes, except at a skew support
+    free_count: int
+    length: Floats  # (members,)
+    direction_cosines: Floats  # (members, d) from near end to far end
+    axial_stiffness: Floats  # (members,) EA/L; zero for a slack member
+    member_codes: Ints  # (members, 2d) the near end's code numbers, then the far end's
+    local_stiffness: Floats  # (members, 2, 2) k
+    transformation: Floats  # (members, 2, 2d) T
+    global_stiffness: Floats  # (members, 2d, 2d) Tᵀ k T
+    K: Floats  # (codes, codes) with springs to the ground
+    constraints: Floats  # (equations, codes) C, without equations that only repeat others or the supports
+    load: Floats  # (codes,) F
+    equivalent_load: Floats  # (codes,) F₀, from initial strains and from the ground moving under springs
+    displacement: Floats  # (codes,) u
+    reaction: Floats  # (codes,) R, zero at the free ones
+    multipliers: Floats  # (equations,) λ; the equations exert −Cᵀ λ on the joints
+    force: Floats  # (members,) N, tension positive
+    spring_force: Floats  # (springs,) what each spring to the ground exerts on its joint, along its direction
+    static_indeterminacy: int  # of the members that are not slack
+    kinematic_indeterminacy: int
+
+    @property
+    def K11(self) -> Floats:
+        """Free rows, free columns."""
+        return self.K[: self.free_count, : self.free_count]
+
+    @property
+    def K12(self) -> Floats:
+        return self.K[: self.free_count, self.free_count :]
+
+    @property
+    def K21(self) -> Floats:
+        return self.K[self.free_count :, : self.free_count]
+
+    @property
+    def K22(self) -> Floats:
+        return self.K[self.free_count :, self.free_count :]
+
+    def __repr__(self) -> str:
+        codes = counted(len(self.K), "code number")
+        return f"<Worked solution of case {quoted(self.case)}: {codes}, {self.free_count} free>"
+
+
+def work_through(solution: Solution) -> WorkedSolution:
+    """The hand calculation for the shown case."""
+    problem = set_out(solution)
+    codes, members = problem.codes.size, len(problem.truss.ends)
+    if codes > MOST_CODES or max(members + len(problem.truss.springs), len(problem.truss.equations)) > MOST_MEMBERS:
+        raise refusal(
+            "limit",
+            f"{codes} code numbers and {members} members; dense matrices are made for up to {MOST_CODES} and "
+            f"{MOST_MEMBERS}. Use `trussbridge explain --member` or `--joint` for one part of a larger model",
+        )
+    return work_out(problem)
+
+
+def work_out(problem: Problem) -> WorkedSolution:
+    truss, free, members = problem.truss, problem.free_count, np.arange(len(problem.truss.ends))
+    springs, equations = truss.springs, truss.equations
+    local, transformation, turned = problem.member_matrices(members)
+    codes = problem.member_codes(members)
+    spring_rows = problem.rows_of(np.arange(len(springs)), springs.joint, springs.direction)
+    matrix = spring_rows.T @ (springs.stiffness[:, None] * spring_rows)
+    np.add.at(matrix, (codes[:, :, None], codes[:, None, :]), turned)
+
+    # Members and springs alike: e = B u, and N = k (e − e₀). The ground moving under a spring is its e₀.
+    elongation_rows = np.zeros((len(members), len(matrix)))
+    elongation_rows[members[:, None], codes] = transformation[:, 1] - transformation[:, 0]
+    compatibility = np.vstack([elongation_rows, spring_rows])
+    stiffness = np.concatenate([problem.stiffness, springs.stiffness])
+    unstressed = np.concatenate([problem.free_elongation, problem.spring_ground])
+
+    constraints = _independent(problem.rows_of(equations.equation, equations.joint, equations.coefficient), free)
+    play = _play(problem, np.vstack([compatibility[stiffness > 0], constraints / norms(constraints)[:, None]]))
+    load = problem.by_code(problem.result.load)
+    known = np.where(problem.kind[problem.directions] == SUPPORTED, problem.by_code(problem.settlement), 0.0)
+    locked = stiffness * (compatibility @ known - unstressed)
+    # Within the play that slack members leave, any position is an answer; take the solver's.
+    border = np.vstack([constraints, play])
+    targets = np.concatenate([np.zeros(len(constraints)), play @ problem.by_code(problem.result.displacement)])
+    displacement, force, multipliers = _solve(
+        matrix[:free, :free], compatibility, stiffness, border, targets, load, known, locked
+    )
+    multipliers = multipliers[: len(constraints)]
+    reaction = compatibility.T @ force + constraints.T @ multipliers - load
+    reaction[:free] = 0.0
+
+    noise = max(1e-10 * np.abs(np.concatenate([load, force])).max(), 1e-14 * np.abs(locked).max())
+    force = without_noise(force, noise)
+    kinematic = free - len(constraints)
+    return WorkedSolution(
+        case=problem.result.name,
+        code_numbers=problem.codes + 1,
+        joint_axes=problem.joint_axes @ problem.axes + 0.0,
+        free_count=free,
+        length=truss.lengths,
+        direction_cosines=problem.cosines,
+        axial_stiffness=problem.stiffness,
+        member_codes=codes + 1,
+        local_stiffness=local + 0.0,
+        transformation=transformation,
+        global_stiffness=turned + 0.0,
+        K=_without_cancellation(matrix),
+        constraints=constraints,
+        load=load,
+        equivalent_load=without_noise(compatibility.T @ (stiffness * unstressed), 1e-14 * np.abs(locked).max()),
+        displacement=without_noise(displacement, 1e-14 * np.abs(displacement).max()),
+        reaction=without_noise(reaction, noise),
+        multipliers=without_noise(multipliers, noise / norms(constraints)),
+        force=force[: len(members)],
+        spring_force=0.0 - force[len(members) :],
+        static_indeterminacy=int(np.count_nonzero(stiffness)) - kinematic + len(play),
+        kinematic_indeterminacy=kinematic,
+    )
+
+
+def _solve(
+    free_matrix: Floats,
+    compatibility: Floats,
+    stiffness: Floats,
+    border: Floats,
+    targets: Floats,
+    load: Floats,
+    known: Floats,
+    locked: Floats,
+) -> tuple[Floats, Floats, Floats]:
+    """u, N and λ, from [K₁₁ C₁ᵀ; C₁ 0] [u₁; λ] = [F₁ + F₀₁ − K₁₂ u₂; −C₂ u₂], starting with the free joints locked."""
+    free, extra = len(free_matrix), len(border)
+    displacement, force, multipliers = known.copy(), locked.copy(), np.zeros(extra)
+    if not free:
+        return displacement, force, multipliers
+    weights = (free_matrix.max() or 1.0) / norms(border[:, :free])  # so that C is of the size of K
+    scaled = weights[:, None] * border[:, :free]
+    factor = lu_factor(np.block([[free_matrix, scaled.T], [scaled, np.zeros((extra, extra))]]))
+    for _ in range(_PASSES):
+        unbalanced = load - compatibility.T @ force - border.T @ multipliers
+        step = lu_solve(factor, np.concatenate([unbalanced[:free], weights * (targets - border @ displacement)]))
+        displacement[:free] += step[:free]
+        force += stiffness * (compatibility[:, :free] @ step[:free])
+        multipliers += weights * step[free:]
+    return displacement, force, multipliers
+
+
+def _independent(constraints: Floats, free: int) -> Floats:
+    """The rows that say something new about the free displacements."""
+    basis, kept = np.zeros((0, free)), []
+    for row, terms in enumerate(constraints):
+        new = terms[:free] - basis.T @ (basis @ terms[:free])
+        if norms(new) > 1e-9 * norms(terms):
+            basis = np.vstack([basis, new / norms(new)])
+            kept.append(row)
+    return constraints[kept]
+
+
+def _play(problem: Problem, resisting: Floats) -> Floats:
+    """(ways, codes) how the joints can move with no resistance, once the slack members are left out."""
+    free, codes = problem.free_count, problem.codes.size
+    if not problem.result.slack.any() or not free:
+        return np.zeros((0, codes))
+    ways = null_space(np.vstack([resisting[:, :free], np.zeros(free)]), rcond=1e-9).T
+    return np.pad(ways, ((0, 0), (0, codes - free)))
+
+
+def _without_cancellation(matrix: Floats) -> Floats:
+    diagonal = np.sqrt(matrix.diagonal())
+    return without_noise(matrix, 1e-14 * np.outer(diagonal, diagonal))
+
+
+def without_noise(values: Floats, floor: float | Floats) -> Floats:
+    return np.where(np.abs(values) <= floor, 0.0, values)

@@ -1,0 +1,1 @@
+"""The HTML report, and a solution as a notebook shows it."""

@@ -1,0 +1,1 @@
+"""`view`: the solved truss in a 3D window."""

@@ -1,0 +1,201 @@
+"""What the window shows: tubes coloured by one quantity, supports, loads and reactions, on the deformed shape."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import numpy as np
+import pyvista
+from matplotlib.colors import LinearSegmentedColormap
+
+from trussbridge.analysis.solution import Result, Solution
+from trussbridge.figures import colours
+from trussbridge.figures.deformed import magnification, shape_of
+from trussbridge.figures.legend import shortened, titled
+from trussbridge.figures.supports import support_marks
+from trussbridge.figures.view import view_of
+from trussbridge.formats.document.numbers import amount
+from trussbridge.model.arrays import Floats, norms
+from trussbridge.model.text import counted, number, printable
+from trussbridge.model.units import shown_unit
+
+MOST_TUBES = 50_000  # past this, members are plain lines
+MOST_LABELS = 12  # arrows of one kind that carry their values
+_NEUTRAL = "#d9d9d9"
+_SIGNED = LinearSegmentedColormap.from_list("signed", [colours.COMPRESSION, _NEUTRAL, colours.TENSION])
+_USED = LinearSegmentedColormap.from_list("used", [_NEUTRAL, colours.REACTION, colours.INK])
+_FONT = str(Path(matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSans.ttf"))  # VTK's own has little but ASCII
+
+
+class Scene:
+    def __init__(self, plotter: Any, solution: Solution) -> None:
+        self.plotter, self.solution, self.truss = plotter, solution, solution.truss
+        self.quantities = ["Force", "Stress", *["Utilisation"] * solution.checks.available]
+        self.chosen = {"case": solution.shown_index, "quantity": 0}
+        # Survey coordinates would be too coarse in the graphics card's single precision.
+        self.xyz = self.truss.xyz - (self.truss.xyz.min(axis=0) + self.truss.xyz.max(axis=0)) / 2
+        size, typical = float(np.ptp(self.xyz, axis=0).max()), float(np.median(self.truss.lengths))
+        self.radius, self.symbol = min(typical / 30, size / 220), min(typical / 3, size / 24)
+        self.arrow = min(1.2 * typical, size / 9)
+        # One scale for all cases, so that they can be compared.
+        furthest = max(solution, key=lambda result: norms(result.displacement).max())
+        self.magnification = self.factor = magnification(self.truss, shape_of(solution, furthest))
+        plotter.set_background("white")
+        plotter.add_mesh(self._members(self.xyz), color="#c4c4c4", line_width=1, name="undeformed")
+        plotter.add_axes(color=colours.INK, viewport=(0, 0, 0.12, 0.16))
+        self.draw()
+        self._aim()
+
+    @property
+    def result(self) -> Result:
+        return self.solution[self.chosen["case"]]
+
+    def draw(self) -> None:
+        """After a change of case or colouring."""
+        self.shape = shape_of(self.solution, self.result)
+        self.deform(self.factor)
+
+    def deform(self, factor: float) -> None:
+        self.factor = factor
+        moved, result = self.xyz + factor * self.shape, self.result
+        self.plotter.suppress_rendering = True
+        self._draw_members(moved)
+        self._draw_supports(moved)
+        self._draw_arrows("loads", colours.LOAD, moved, result.load)
+        self._draw_arrows("reactions", colours.REACTION, moved, result.reaction)
+        self._draw_caption()
+        self.plotter.suppress_rendering = False
+        self.plotter.render()
+
+    def write(self, text: str, name: str, position: Any, size: int, colour: str = colours.INK) -> None:
+        """VTK would set what is between two $ as mathematics, and start a column at a |."""
+        plain = "\n".join(map(printable, text.split("\n"))).replace("$", "\\$").replace("|", "¦")
+        self.plotter.add_text(plain, position, size, colour, name=name, font_file=_FONT)
+
+    def _members(self, points: Floats, rows: Any = slice(None)) -> Any:
+        ends = self.truss.ends[rows]
+        return pyvista.PolyData(points, lines=np.column_stack([np.full(len(ends), 2), ends]).ravel())
+
+    def _show(self, name: str, mesh: Any, **style: Any) -> None:
+        self.plotter.remove_actor(name, reset_camera=False)
+        if mesh.n_cells:
+            self.plotter.add_mesh(mesh, name=name, reset_camera=False, ambient=0.3, diffuse=0.75, **style)
+
+    def _draw_members(self, moved: Floats) -> None:
+        result, quantity = self.result, self.quantities[self.chosen["quantity"]]
+        if quantity == "Utilisation":
+            values, title = self.solution.utilisation(result), "Utilisation"
+            style = {"cmap": _USED, "clim": (0, 1), "above_color": colours.ERROR}
+        else:
+            unit = shown_unit(self.truss.units, quantity.lower())
+            values = (result.force if quantity == "Force" else result.stress) * unit.factor
+            reach = float(np.abs(np.nan_to_num(values)).max()) or 1.0
+            title, style = (
+                f"{quantity} ({unit.name})" if unit.name else quantity,
+                {"cmap": _SIGNED, "clim": (-reach, reach)},
+            )
+        members = self._members(moved, ~result.slack)
+        members.cell_data["values"] = values[~result.slack]
+        if 0 < members.n_cells <= MOST_TUBES:
+            members = members.tube(radius=self.radius, n_sides=10)
+        for old in list(self.plotter.scalar_bars.keys()):
+            self.plotter.remove_scalar_bar(old)
+        bar = {
+            "title": f"{title}\n",
+            "vertical": True,
+            "position_x": 0.9,
+            "position_y": 0.25,
+            "height": 0.5,
+            "width": 0.05,
+        }
+        bar |= {
+            "color": colours.INK,
+            "title_font_size": 16,
+            "label_font_size": 14,
+            "fmt": "%.4g",
+            "font_family": "arial",
+        }
+        self._show("members", members, scalars="values", nan_color="white", line_width=2, scalar_bar_args=bar, **style)
+        self._show("slack", self._members(moved, result.slack), color=colours.INK, line_width=1)
+
+    def _draw_supports(self, moved: Floats) -> None:
+        """A cone points at each joint from the ground: dark for a pin, pale for a roller. A spring is a cylinder."""
+        marks, springs = support_marks(self.truss, self.result.supports), self.truss.springs
+        cone = pyvista.Cone(center=(-0.5, 0, 0), radius=0.45, resolution=16)
+        coil = pyvista.Cylinder(center=(-0.5, 0, 0), radius=0.2, resolution=12)
+        pinned = marks.count >= self.truss.dimension
+        for name, colour, solid, joints, directions in (
+            ("pins", "#444444", cone, marks.joint[pinned], marks.direction[pinned]),
+            ("rollers", "#b4b4b4", cone, marks.joint[~pinned], marks.direction[~pinned]),
+            ("springs", colours.WARNING, coil, springs.joint, springs.direction),
+        ):
+            self._show(name, _placed(solid, moved[joints], directions * self.symbol), color=colour)
+
+    def _draw_arrows(self, name: str, colour: str, moved: Floats, forces: Floats) -> None:
+        """Each is on the side of its joint that is away from the truss, and longer for a greater force."""
+        sizes = norms(forces)
+        joints = np.flatnonzero(sizes > 1e-9 * sizes.max())
+        along = forces[joints] / sizes[joints, None]
+        vectors = along * self.arrow * (0.5 + 0.5 * sizes[joints, None] / sizes.max())
+        outwards = np.where(np.einsum("ji,ji->j", along, self.xyz[joints]) > 0, 1.0, -1.0)[:, None]
+        near = moved[joints] + outwards * along * (1.1 * self.symbol if name == "reactions" else 2 * self.radius)
+        arrow = pyvista.Arrow(tip_radius=0.08, shaft_radius=0.025, tip_resolution=10, shaft_resolution=8)
+        self._show(name, _placed(arrow, np.where(outwards > 0, near, near - vectors), vectors), color=colour)
+        for suffix in ("labels", "points"):
+            self.plotter.remove_actor(f"{name} text-{suffix}", reset_camera=False)
+        if 0 < len(joints) <= MOST_LABELS:
+            self.plotter.add_point_labels(
+                near + 1.15 * outwards * vectors,
+                [amount(self.truss, size, "force") for size in sizes[joints]],
+                name=f"{name} text",
+                text_color=colour,
+                font_size=14,
+                bold=False,
+                shape=None,
+                show_points=False,
+                always_visible=True,
+                justification_horizontal="center",
+                justification_vertical="center",
+                reset_camera=False,
+            )
+
+    def _draw_caption(self) -> None:
+        truss, result, solution = self.truss, self.result, self.solution
+        count = f" ({self.chosen['case'] + 1} of {len(solution)})" if len(solution) > 1 else ""
+        largest = amount(truss, float(norms(result.displacement).max()), "displacement")
+        lines = [
+            printable(titled(truss, f"case {shortened(result.name, 60)}{count}")),
+            f"Largest displacement {largest}, drawn × {number(self.factor, 3)}. Tension is positive.",
+        ]
+        if result.slack.any():
+            lines.append(f"Thin black lines: {counted(int(result.slack.sum()), 'slack member')}.")
+        self.write("\n".join(lines), "caption", "upper_left", 9)
+        if warnings := sum(finding.severity != "info" for finding in solution.findings):
+            self.write(
+                f"{counted(warnings, 'warning')}: see trussbridge solve", "warnings", "upper_right", 8, colours.WARNING
+            )
+
+    def _aim(self) -> None:
+        """From where the other figures see the truss, and as near as leaves room for the controls."""
+        across, up, eye = view_of(self.truss).axes
+        self.plotter.enable_parallel_projection()
+        self.plotter.view_vector(eye, up)
+        sheet = self.xyz @ np.array([across, up]).T
+        low, high = sheet.min(axis=0), sheet.max(axis=0)
+        width, height = high - low + 2 * (self.arrow + self.symbol)
+        camera, (pixels_across, pixels_up) = self.plotter.camera, self.plotter.window_size
+        distance, middle = camera.distance, (low + high) / 2 @ np.array([across, up])
+        camera.focal_point, camera.position = middle, middle + distance * eye
+        camera.parallel_scale = max(height / 0.82, width * pixels_up / pixels_across / 0.78) / 2
+        self.plotter.reset_camera_clipping_range()
+
+
+def _placed(solid: Any, points: Floats, vectors: Floats) -> Any:
+    """Copies of a solid that lies along x, each turned and scaled to a vector."""
+    if not len(points):
+        return pyvista.PolyData()
+    seeds = pyvista.PolyData(points)
+    seeds["vectors"] = vectors
+    return seeds.glyph(orient="vectors", scale="vectors", geom=solid)

@@ -1,0 +1,1 @@
+"""`explain`: the hand calculation written out, with a model's own numbers."""
