@@ -71,7 +71,7 @@ def uninstall(host: str, folder: Path | None) -> None:
 
 
 def user_folders(host: str, system: str = sys.platform) -> list[Path]:
-    """Where the host keeps a user's files. FreeCAD 1.1 and later have a folder each, within that of the earlier ones."""
+    """Where the host keeps a user's files. From 1.1 on, each FreeCAD has its own, inside the old one."""
     if system == "win32":
         usual = _from_environment("APPDATA", "AppData/Roaming") / HOSTS[host]
     elif system == "darwin":

@@ -1,0 +1,130 @@
+"""Solve, import and export. Each is a generator that yields whenever the command is at work, so that whoever runs it
+can keep the window alive meanwhile. It returns a headline and the findings.
+"""
+
+from __future__ import annotations
+
+import json
+import tempfile
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, Generator, Iterator, NamedTuple, Sequence
+
+from trussbridge_command import Finding, Job, Outcome
+
+from . import handover, objects, results, style
+from .picks import Refusal
+
+
+class Report(NamedTuple):
+    headline: str
+    findings: Sequence[Finding]
+    truss: Any = None
+
+
+Task = Generator[Job, None, Report]
+
+
+@contextmanager
+def transaction(document: Any, name: str) -> Iterator[None]:
+    """One step for Undo, and none of it if it fails."""
+    document.openTransaction(name)
+    try:
+        yield
+        document.recompute()
+    except BaseException:
+        document.abortTransaction()
+        raise
+    document.commitTransaction()
+
+
+def _run(words: Sequence[object], folder: Path) -> Generator[Job, None, Outcome]:
+    job = Job(words, folder)
+    try:
+        yield job
+    except GeneratorExit:
+        job.cancel()
+        raise
+    return job.outcome()
+
+
+@contextmanager
+def _scratch() -> Iterator[Path]:
+    with tempfile.TemporaryDirectory(prefix="trussbridge-") as name:
+        yield Path(name)
+
+
+def _document_of(truss: Any) -> Any:
+    try:
+        if truss.Document.getObject(truss.Name) is truss:
+            return truss.Document
+    except (ReferenceError, RuntimeError, AttributeError, TypeError):
+        pass
+    raise Refusal("the truss was deleted or closed meanwhile")
+
+
+def solve(truss: Any) -> Task:
+    truss.Document.recompute()
+    model = handover.prepare(truss)
+    with _scratch() as folder:
+        words, answer = model.write(folder), folder / "answer.json"
+        outcome = yield from _run(["solve", *words, "-o", answer], folder)
+        if outcome.status:  # only `check` says where, in a form that can be drawn
+            yield from _run(["check", *words, "-o", answer], folder)
+        text = answer.read_text(encoding="utf-8") if answer.exists() else "{}"
+    with transaction(_document_of(truss), "Solve truss"):
+        if outcome.status:
+            results.remove(truss, "Results", "Problems")
+            results.mark_problems(truss, json.loads(text).get("findings", []), model.scale)
+            headline = f"{truss.Label} is unstable." if outcome.status == 3 else f"{truss.Label} was not solved."
+        else:
+            results.show(truss, model, text)
+            headline = _summary(truss.Label, json.loads(text))
+    return Report(headline, [*model.findings, *map(model.reworded, outcome.findings)], truss)
+
+
+def _summary(label: str, model: Any) -> str:
+    def amount(value: float, quantity: str) -> str:
+        unit, factor = style.shown_unit(model["units"], quantity)
+        return f"{style.number(value * factor)} {unit}".strip()
+
+    answers = model["results"]
+    forces = [0.0, *(force for result in answers for force in result["force"])]
+    moved = max(sum(part**2 for part in move) for result in answers for move in result["displacement"]) ** 0.5
+    size = f"{style.counted(len(model['members']['id']), 'member')}, {style.counted(len(answers), 'case')}"
+    return (
+        f"Solved {label}: {size}. Greatest tension {amount(max(forces), 'force')}, "
+        f"compression {amount(-min(forces), 'force')}, displacement {amount(moved, 'displacement')}."
+    )
+
+
+def import_file(path: Path, document: Any) -> Task:
+    """Through `check`, which also shows a model that is still incomplete or unstable."""
+    with _scratch() as folder:
+        answer = folder / "model.json"
+        outcome = yield from _run(["check", path.absolute(), "-o", answer], folder)
+        if not answer.exists():
+            return Report(f"{path.name} was not imported.", outcome.findings)
+        text = answer.read_text(encoding="utf-8")
+    model = json.loads(text)
+    with transaction(document, "Import truss"):
+        truss = objects.import_model(document, text, path.stem)
+        results.mark_problems(truss, model["findings"], handover.millimetres(model))
+    size = style.counted(len(model["members"]["id"]), "member")
+    scale = "" if model["units"] else " It has no units, so it is shown at 1 mm to the unit."
+    return Report(f"Imported {path.name}: {size}.{scale}", outcome.findings, truss)
+
+
+def export(truss: Any, path: Path, solved: bool) -> Task:
+    """The model alone, or `solved` with its results. The user has agreed to lose any file of that name."""
+    truss.Document.recompute()
+    model = handover.prepare(truss)
+    with _scratch() as folder:
+        words = [*model.write(folder), "--force"]
+        shown = [
+            f"--case={obj.Case}" for obj in handover.children(truss, "Results") if obj.SolvedFor == model.fingerprint
+        ]
+        job = ["solve", *words, *shown, "-o"] if solved else ["convert", *words]
+        outcome = yield from _run([*job, path.absolute()], folder)
+    headline = f"{path.name} was not written." if outcome.status else f"Wrote {path}."
+    return Report(headline, [*model.findings, *map(model.reworded, outcome.findings)])
