@@ -77,6 +77,11 @@ class Says:
     def has_section(self) -> bool:
         return bool(self.properties or self.material or self.one_way)
 
+    @property
+    def has_bare_number(self) -> bool:
+        sizes = [size for _, size in (*self.springs, *self.properties)] + [action.size for action in self.actions]
+        return any(size.unit is None for size in sizes)
+
 
 class Note(NamedTuple):
     kind: Kind
@@ -84,6 +89,7 @@ class Note(NamedTuple):
     target: Target | None = None
     problem: str = ""  # for a fault, or for text: why it is no note, and the remedy
     suspect: bool = False  # text that looks like a load, a section or a misspelt note, and so deserves a warning
+    code: str = "note"  # of the finding for a fault
 
     @property
     def is_load(self) -> bool:

@@ -1,0 +1,190 @@
+"""From a line of text to a note, telling ordinary lettering from a note that has gone wrong."""
+
+from __future__ import annotations
+
+from difflib import get_close_matches
+from functools import lru_cache
+
+from trussbridge.drafting.notes import catalogue, model_notes
+from trussbridge.drafting.notes.clauses import PROPERTY_KEYS, STRAIN_KEYS, Clauses, read_clauses
+from trussbridge.drafting.notes.note import Direction, Kind, Note, NoteError, Says, Target
+from trussbridge.drafting.notes.scanner import END, Scanner, pattern, without_comment
+from trussbridge.drafting.notes.target_words import read_target
+from trussbridge.model.text import quoted
+
+LONGEST_NOTE = 10_000  # characters, without its comment
+_LONGEST_CORRECTED = 120
+
+_VOCABULARY = {
+    word.lower(): word
+    for word in (
+        *PROPERTY_KEYS,
+        *STRAIN_KEYS,
+        *catalogue.SHAPE_EXAMPLES,
+        *[
+            "units",
+            "none",
+            "layers",
+            "tolerance",
+            "join",
+            "crossings",
+            "combo",
+            "cases",
+            "case",
+            "member",
+            "joint",
+            "layer",
+            "set",
+        ],
+        *["pin", "roller", "fix", "spring", "settle", "along", "up", "down", "left", "right", "normal", "projected"],
+        *[
+            "tension",
+            "compression",
+            "only",
+            "self",
+            "weight",
+            "steel",
+            "Fx",
+            "Fy",
+            "Fz",
+            "kx",
+            "ky",
+            "kz",
+            "kN",
+            "kip",
+            "kips",
+            "GPa",
+            "MPa",
+        ],
+    )
+}
+_FORCE = rf"\d ?(?:[km]n|kips?|lbs?|lbf|kgf|[pk]lf|tonnes?|tons?){END}(?! ?/ ?(?:mm|cm|in))|\d (?-i:N)(?![\w/])"
+_LOAD = rf"{_FORCE}|(?<!\w)[fpm][xyz] ?[=:]? ?[-+]?\.?\d|(?<!\w)self[-_ ]?weight"
+# How a note starts when a slip in the rest of it must not pass in silence.
+_LIKELY = (
+    r"(?:tension|compression)[-_ ]*only|rod[- ]*[⌀∅øφ]?\d|roller[ @]*[-+]?\d|spring *k|settle(?:ment)?:? *[-+]?\.?\d"
+    r"|(?:lcr|yield|density|alpha|dt|misfit|prestress)[ :]*[-+]?\.?\d|case *=|[ae] *: *\d|combo .*\d"
+    r"|units?[ :=]+(?:mm|cm|m|ft|kn|n|kips?|lbs?|si)\b|s ?[46]\d0\w*$|a572|gl ?\d\d"
+    r"|(?:pin|pinned|roller|fix|fixed|hinge|spring)(?: support.*|\W.{0,3}| pin| roller)?$"
+    r"|.*(?<!\w)(?:a|e|dt|misfit|prestress) *= *[-+]?\d|.*(?<!\w)[crs]hs ?\d"
+)
+
+
+def parse_note(text: str, expected: bool = False) -> Note:
+    """Never raises: a fault is a kind of note. `expected` says that the text can only have been meant as a note."""
+    if len(text) > 10 * LONGEST_NOTE:
+        text = text[: 10 * LONGEST_NOTE]  # so that the cache holds no giants
+    return _parse(text, expected)
+
+
+@lru_cache(maxsize=4096)
+def _parse(text: str, expected: bool) -> Note:
+    text = without_comment(text)
+    if not text:
+        return Note("blank")
+    if len(text) > LONGEST_NOTE:
+        problem = f"a note may have {LONGEST_NOTE} characters at most; split it"
+        return Note("fault" if expected else "text", problem=problem)
+    note = _attempt(text, expected)
+    if note.kind not in ("text", "fault"):
+        return note
+    if (note.kind, note.code) != ("fault", "unit") and (correction := _correction(text, expected or note.suspect)):
+        # One odd word is too little to go on: ROLLED may be ordinary lettering.
+        kind: Kind = "fault" if expected or note.kind == "fault" or not text.isalpha() else "text"
+        return note._replace(kind=kind, problem=f"did you mean {quoted(correction, 130)}?", suspect=True, code="note")
+    return note._replace(kind="fault") if expected else note
+
+
+def _attempt(text: str, expected: bool) -> Note:
+    scanner = Scanner(text)
+    try:
+        target = read_target(scanner)
+    except NoteError as error:
+        return Note("fault", problem=error.problem, code=error.code)
+    if target is None:
+        return _body(text, expected)
+    note = _body(scanner.rest, True)
+    if note.kind in ("text", "fault"):
+        # 'Joint 7: see detail' and 'Set 2: for approval' are lettering.
+        lettering = target.kind in ("joint", "member", "set") and not (note.suspect or note.kind == "fault")
+        return note._replace(kind="text" if lettering else "fault")
+    if problem := _mismatch(note, target):
+        return Note("fault", problem=problem, code="target")
+    return note._replace(target=target)
+
+
+def _mismatch(note: Note, target: Target) -> str:
+    if note.kind == "model":
+        return "it is about the whole model, so it takes no target; remove the part before the colon"
+    if note.kind == "member" and target.kind in ("point", "plane", "joint"):
+        return 'it is about members, but its target is joints; use "member (0, 0) (3, 4):", a layer or a set'
+    if note.kind == "joint" and target.kind in ("between", "member"):
+        return 'it is about joints, but its target is a member; use "at (6, 0):", or "q=" for a load along a member'
+    return ""
+
+
+@lru_cache(maxsize=4096)
+def _body(text: str, expected: bool) -> Note:
+    """A note without its target. Many notes differ only in their targets, so this has a cache of its own."""
+    scanner = Scanner(text)
+    clauses = Clauses(scanner)
+    if scanner.done:
+        return Note("text", problem='it says nothing; notes look like "at (6, 0): pin"')
+    try:
+        if says := model_notes.read_model_note(scanner):
+            return Note("model", says)
+        kind, says = read_clauses(clauses)
+    except NoteError as error:
+        certain = clauses.certain or bool(pattern(model_notes.CERTAIN).match(scanner.text))
+        suspect = certain or _is_suspect(scanner.text)
+        return Note("fault" if certain else "text", problem=_remedy(text, error), suspect=suspect, code=error.code)
+    if not expected and _could_be_a_dimension(text, says):
+        return Note("text", problem='a load needs its unit here, like "10 kN @ 30"', suspect="@" in text)
+    return Note(kind, says)
+
+
+def _is_suspect(text: str) -> bool:
+    starts = pattern(f"{_LIKELY}|{catalogue.UNKNOWN_SECTION}").match(text)
+    return bool(starts or pattern(_LOAD).search(text))
+
+
+def _could_be_a_dimension(text: str, says: Says) -> bool:
+    """'3000', or '6 @ 3' for six panels."""
+    if not says.actions or says.actions[0].size.unit is not None or text[0].isalpha():
+        return False
+    return "@" in text or says.actions[0].direction == Direction("arrow")
+
+
+def _remedy(text: str, error: NoteError) -> str:
+    found = pattern(r"((?:layer|set|joint|member) +\S+) +(?!layer|set|joint|member)([^: ][^:]*)$").match(text)
+    if found and _body(found[2], False).kind in ("joint", "member"):
+        return f"a target ends in a colon; did you mean {quoted(f'{found[1]}: {found[2]}', 130)}?"
+    return error.problem
+
+
+def _correction(text: str, likely: bool) -> str:
+    """The text with a misspelt word put right, if that makes it a note."""
+    if len(text) > _LONGEST_CORRECTED:
+        return ""
+    words = list(pattern(r"[^\W\d_]{2,}").finditer(text))
+    for word in words if len(words) <= 12 else ():
+        for better in _near_words(word[0].lower()):
+            if len(better) <= 3 and not likely and "=" not in text and set(better.lower()) != set(word[0].lower()):
+                continue  # PINE and ROAD 5 are no slips for pin and rod 5
+            attempt = text[: word.start()] + better + text[word.end() :]
+            note = _attempt(attempt, False)
+            # Any words at all can follow "layers" or "cases", so those prove nothing unless they are listed.
+            if note.kind not in ("text", "fault") and (better not in ("layers", "cases") or "," in text):
+                return attempt
+    return ""
+
+
+@lru_cache(maxsize=4096)
+def _near_words(word: str) -> tuple[str, ...]:
+    if word in _VOCABULARY and word not in ("layer", "case"):
+        return ()
+    swapped = [
+        known for known in _VOCABULARY if len(word) > 2 and sorted(known) == sorted(word) and known[0] == word[0]
+    ]
+    near = dict.fromkeys([*swapped, *get_close_matches(word, _VOCABULARY, 3, 0.75)])
+    return tuple(_VOCABULARY[known] for known in near if known != word)
