@@ -11,13 +11,14 @@ from trussbridge.analysis.solution import Result
 from trussbridge.analysis.wording import direction_name, mechanism
 from trussbridge.model.actions import axial_stiffness
 from trussbridge.model.arrays import Floats, norms
-from trussbridge.model.findings import Finding, warning
+from trussbridge.model.findings import Finding, refusal, warning
 from trussbridge.model.text import listing, number, quoted
 from trussbridge.model.truss import Truss
 
 MOST_TURN = 0.05  # radians; turning then stretches a member by θ²/2, as much as yield does
 MOST_STRAIN = 0.02
-POOR_BALANCE = 1e-7
+POOR_BALANCE = 1e-7  # out-of-balance force, as a share of the largest force
+NO_BALANCE = 1e-2
 
 
 def pushed_joints(holding: Holding, names: Sequence[str], loads: Sequence[Floats]) -> list[Finding]:
@@ -106,6 +107,8 @@ def _turn_and_strain(truss: Truss, displacement: Floats) -> tuple[Floats, Floats
 def poor_accuracy(results: Sequence[Result], indeterminate: bool) -> Iterator[Finding]:
     remedy = "the stiffest members are too stiff beside the softest, or the truss is nearly a mechanism; even them out"
     worst = max(results, key=lambda result: result.imbalance)
+    if worst.imbalance > NO_BALANCE:
+        raise refusal("accuracy", f"no forces that balance were found for case {quoted(worst.name)}: {remedy}")
     if worst.imbalance > POOR_BALANCE:
         yield warning(
             "accuracy",

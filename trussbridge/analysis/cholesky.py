@@ -16,10 +16,9 @@ from scipy.linalg.lapack import dpotrf
 from scipy.sparse import csr_array
 
 from trussbridge.analysis.fronts import Fronts
-from trussbridge.analysis.threads import all_threads, one_thread
+from trussbridge.analysis.threads import Pacer, one_thread
 from trussbridge.model.arrays import Floats, Ints
 
-THREADED_FLOPS = 3e8
 Run = tuple[int, int, int, int, bool]  # rows of an update; the rows of the parent that they add to; whether pivots
 
 
@@ -46,7 +45,7 @@ def factorise(fronts: Fronts, matrix: csr_array) -> Factor | None:
     """The factor of a symmetric matrix, or None if it is not positive definite to working precision."""
     values, offsets = _scattered(fronts, matrix)
     start, border_start, parents = fronts.start.tolist(), fronts.border_start.tolist(), fronts.parent.tolist()
-    runs = _runs(fronts)
+    runs, pacer = _runs(fronts), Pacer()
     waiting: dict[int, list[tuple[int, Floats]]] = {}
     blocks = []
     with one_thread(len(parents) > 1):
@@ -63,12 +62,7 @@ def factorise(fronts: Fronts, matrix: csr_array) -> Factor | None:
                 else:
                     _add_rows(update, fronts.in_parent[border_start[child] : border_start[child + 1]], f11, f21, f22)
             if p:
-                if p * (p * p / 3 + p * b + b * b) > THREADED_FLOPS:
-                    with all_threads():
-                        definite = _eliminate(f11, f21, f22)
-                else:
-                    definite = _eliminate(f11, f21, f22)
-                if not definite:
+                if not pacer.run(p * (p * p / 3 + p * b + b * b), _eliminate, f11, f21, f22):
                     return None
                 blocks.append((first, end, border, f11, f21))
             if b:

@@ -145,7 +145,7 @@ def _folding(structure: Structure, modes: Floats, blend: Floats, hinges: Ints, w
     graph = _neighbours(truss, truss.ends)
     # Each pair of a hinge's neighbours that no member joins, with the hinges that lie between them.
     between: dict[tuple[int, int], list[int]] = {}
-    for hinge in hinges[:MOST_HINGES].tolist():
+    for hinge in np.sort(hinges[np.argsort(norms(truss.xyz[hinges] - truss.xyz[hinges[0]]))[:MOST_HINGES]]).tolist():
         for a, b in combinations(sorted(graph.indices[graph.indptr[hinge] : graph.indptr[hinge + 1]][:16].tolist()), 2):
             between.setdefault((a, b), []).append(hinge)
     pairs = np.array(list(between), np.int64).reshape(-1, 2)

@@ -1,16 +1,20 @@
 """A fill-reducing order by nested dissection. A truss has coordinates, so it needs no graph partitioner.
 
-Each part is cut at the median of its longest extent; the joints that cover the cut members are its separator, and
+Each part is cut at the median of its longest direction; the joints that cover the cut members are its separator, and
 are eliminated after both halves. All the parts of one level are cut at once, in array operations.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
 from trussbridge.model.arrays import Floats, Ints, Mask
+
+# The axes, then the face and body diagonals of a cube.
+DIRECTIONS = np.array(sorted((d for d in product((1, 0, -1), repeat=3) if d > (0, 0, 0)), key=np.count_nonzero), float)
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,9 +30,7 @@ class Tree:
 def dissect(xyz: Floats, near: Ints, far: Ints, leaf: int) -> Tree:
     """Order joints, given the pairs (`near`, `far`) that are coupled, down to parts of at most `leaf` joints."""
     count = len(xyz)
-    # Extents are measured in members, not metres: a cut costs by the members that it crosses.
-    pitch = np.abs(xyz[near] - xyz[far]).mean(axis=0) if len(near) else np.ones(3)
-    places = np.ascontiguousarray((xyz / np.maximum(pitch, 1e-3 * pitch.max() or 1.0)).T)
+    places, rulers = _rulers(xyz, near, far)
     node = np.ones(count, np.int64)  # numbered as a heap: the halves of n are 2n and 2n + 1
     levels: list[Ints] = [np.ones(1, np.int64)]
     active: Ints = np.arange(count)
@@ -38,7 +40,7 @@ def dissect(xyz: Floats, near: Ints, far: Ints, leaf: int) -> Tree:
         active = active[np.repeat(sizes > leaf, sizes)]
         if not len(active):
             break
-        active, upper = _halve(places, active, sizes[sizes > leaf])
+        active, upper = _halve(places, rulers, active, sizes[sizes > leaf])
         side = np.full(count, -1, np.int8)
         side[active] = upper
         side_a, side_b = side[a], side[b]
@@ -56,15 +58,31 @@ def _starts(keys: Ints) -> Ints:
     return np.flatnonzero(np.diff(keys, prepend=-1))
 
 
-def _halve(places: Floats, joints: Ints, sizes: Ints) -> tuple[Ints, Mask]:
-    """Sort each part along its longest extent, and say which joints lie in its upper half."""
+def _rulers(xyz: Floats, near: Ints, far: Ints) -> tuple[Floats, Floats]:
+    """(3, joints) places, and (directions, 3) rulers: ruler · place counts the layers of joints along a direction.
+
+    A cut costs one layer, so the best crosses the direction with the most. In a braced grid that is often a diagonal,
+    which halves the arithmetic.
+    """
+    every = max(len(near) // 2000, 1) | 1
+    spans = xyz[near[::every]] - xyz[far[::every]] if len(near) else np.ones((1, 3))
+    pitch = np.quantile(np.abs(spans), 0.9, axis=0)
+    pitch = np.maximum(pitch, 1e-3 * pitch.max() or 1.0)
+    layer = np.maximum(np.quantile(np.abs(spans / pitch @ DIRECTIONS.T), 0.9, axis=0), 0.1)
+    return np.ascontiguousarray(((xyz - xyz[0]) / pitch).T), DIRECTIONS / layer[:, None]
+
+
+def _halve(places: Floats, rulers: Floats, joints: Ints, sizes: Ints) -> tuple[Ints, Mask]:
+    """Sort each part along the ruler that it spreads furthest on, and say which joints lie in its upper half."""
     starts = np.cumsum(sizes) - sizes
     part = np.repeat(np.arange(len(sizes)), sizes)
     here = places.take(joints, axis=1)
-    least = np.minimum.reduceat(here, starts, axis=1)
-    extent = np.maximum.reduceat(here, starts, axis=1) - least
-    axis, parts = extent.argmax(axis=0), np.arange(len(sizes))
-    along = (here[axis[part], np.arange(len(joints))] - least[axis, parts][part]) / (extent[axis, parts] + 1e-300)[part]
+    here -= np.repeat(np.add.reduceat(here, starts, axis=1) / sizes, sizes, axis=1)
+    moments = np.add.reduceat(here[:, None] * here, starts, axis=2)
+    spread = (rulers[:, :, None] * rulers[:, None]).reshape(-1, 9) @ moments.reshape(9, -1)
+    along = np.einsum("ij,ij->j", np.repeat(rulers[spread.argmax(axis=0)].T, sizes, axis=1), here)
+    along -= np.minimum.reduceat(along, starts)[part]
+    along /= (np.maximum.reduceat(along, starts) + 1e-300)[part]
     key = part * 2**21 + np.rint(along * 2**20).astype(np.int64)  # rounded, so that a row of joints ties
     by_key = np.argsort(key, kind="stable")
     key = key[by_key]

@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from functools import cache
 from typing import Any
+
+THREADED_FLOPS = 3e8
+MOST_LOST = 0.02  # seconds
 
 _lock = threading.Lock()
 _solvers: set[int] = set()  # the setting is the whole process's, so of several solves at once the last restores it
@@ -45,8 +49,30 @@ def one_thread(wanted: bool = True) -> Iterator[None]:
                 _set(_allowed)
 
 
+class Pacer:
+    """Gives large fronts the threads for as long as that pays, which it does not while other cores are busy."""
+
+    def __init__(self) -> None:
+        self.flops = self.seconds = 0.0  # of the sizeable fronts done on one thread
+        self.saved = 0.0  # seconds that threads have gained so far
+
+    def run(self, flops: float, work: Callable[..., bool], *blocks: object) -> bool:
+        if flops < THREADED_FLOPS / 10:
+            return work(*blocks)
+        threaded = flops > THREADED_FLOPS and self.saved > -MOST_LOST
+        start = time.perf_counter()
+        with _all_threads() if threaded else nullcontext():
+            outcome = work(*blocks)
+        seconds = time.perf_counter() - start
+        if not threaded:
+            self.flops, self.seconds = self.flops + flops, self.seconds + seconds
+        elif self.flops:
+            self.saved += flops * self.seconds / self.flops - seconds
+        return outcome
+
+
 @contextmanager
-def all_threads() -> Iterator[None]:
+def _all_threads() -> Iterator[None]:
     """Inside `one_thread`, give back the threads that the user allows, unless other solves are running."""
     with _lock:
         if len(_solvers) == 1:

@@ -1,0 +1,77 @@
+"""The pieces of work that `run.py` starts in child processes. Each imports only what it needs."""
+
+from __future__ import annotations
+
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+
+def timed(work: Callable[[], object]) -> object:
+    start = time.perf_counter()
+    outcome = work()
+    print("seconds", time.perf_counter() - start)
+    return outcome
+
+
+def sample_of(family: str, size: str):
+    import awkward
+    import models
+
+    return (models.FAMILIES | awkward.FAMILIES)[family](int(size))
+
+
+def make(family: str, size: str, name: str) -> None:
+    import models
+
+    (models.write_dxf if name.endswith(".dxf") else models.write_inp)(sample_of(family, size), Path(name))
+
+
+def ours(family: str, size: str, cases: str = "1") -> None:
+    import models
+    import numpy as np
+
+    import trussbridge as tb
+    import trussbridge.analysis.solve
+
+    sample = sample_of(family, size)
+    points = sample.points[:, : sample.dim]
+    fixed, loads = np.zeros(points.shape, bool), {}
+    fixed[sample.pinned] = True
+    for case in range(int(cases)):
+        loads[f"case {case}"] = load = np.zeros(points.shape)
+        load[sample.loaded[:: case + 1], -1] = models.LOAD
+    truss = tb.Truss.from_arrays(
+        points, sample.members, area=models.AREA, modulus=models.MODULUS, supports=fixed, loads=loads
+    )
+    np.save("ours.npy", timed(lambda: tb.solve(truss)[0].force))
+
+
+def opensees(family: str, size: str) -> None:
+    import numpy as np
+    import peer
+
+    sample = sample_of(family, size)
+    np.save("peer.npy", timed(lambda: peer.solve(sample)))
+
+
+def ezdxf_alone(name: str, copy: str = "") -> None:
+    import ezdxf
+
+    timed(lambda: ezdxf.readfile(name).saveas(copy) if copy else ezdxf.readfile(name))
+
+
+def convert(name: str, copy: str) -> None:
+    """Reading, joining and writing, without start-up."""
+    import gc
+
+    import trussbridge as tb
+
+    gc.disable()  # as the command does
+    tb.write(copy, tb.read("small" + Path(name).suffix))
+    timed(lambda: tb.write(copy, tb.read(name)))
+
+
+if __name__ == "__main__":
+    globals()[sys.argv[1]](*sys.argv[2:])
