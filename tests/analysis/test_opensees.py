@@ -14,7 +14,7 @@ ops = pytest.importorskip("openseespy.opensees")
 
 
 def opensees(truss, case, skew=None):
-    """Displacements and forces. Springs and the `skew` roller become bars to extra pins, the roller a very stiff one."""
+    """Displacements and forces. Springs and the `skew` roller become bars to extra pins, the latter very stiff."""
     size, sections, joints = truss.dimension, truss.sections, len(truss.xyz)
     ops.wipe()
     ops.model("basic", "-ndm", size, "-ndf", size)

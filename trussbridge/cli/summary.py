@@ -10,6 +10,7 @@ from trussbridge.analysis.cautions import POOR_BALANCE
 from trussbridge.analysis.checks import CAVEAT, PLANE_CAVEAT
 from trussbridge.analysis.solution import Result, Solution
 from trussbridge.cli.terminal import table
+from trussbridge.formats.document.numbers import amount, determinacy, in_line, senses, titled
 from trussbridge.model.arrays import Floats, Ints, norms
 from trussbridge.model.text import counted, listing, number
 from trussbridge.model.truss import Truss
@@ -32,15 +33,6 @@ def heading(truss: Truss) -> list[str]:
         f"{name}: {'plane' if truss.dimension == 2 else 'space'} truss, {size}, {counts}",
         f"Units: {f'{units.length}, {units.force}' if units else 'none stated; results are in those of the input'}",
     ]
-
-
-def determinacy(degree: int) -> str:
-    return f"statically indeterminate to degree {degree}" if degree else "statically determinate"
-
-
-def amount(truss: Truss, value: float, quantity: str) -> str:
-    unit = shown_unit(truss.units, quantity)
-    return f"{number(value * unit.factor)} {unit.name}".rstrip()
 
 
 def components(truss: Truss, vector: Floats, symbol: str, quantity: str, scale: float = 0.0) -> str:
@@ -68,26 +60,8 @@ def _axes(truss: Truss) -> list[int]:
     return np.flatnonzero(np.abs(truss.freedoms).max(axis=0) > 1e-9).tolist()
 
 
-def _titled(truss: Truss, title: str, quantity: str) -> str:
-    unit = shown_unit(truss.units, quantity).name
-    return f"{title} ({unit})" if unit else title
-
-
-def _column(truss: Truss, values: Floats, quantity: str | None) -> list[str]:
-    """Numbers with their decimal points in line; one that would round to nothing keeps its own figures."""
-    values = values * (shown_unit(truss.units, quantity).factor if quantity else 1.0)
-    largest = np.abs(np.nan_to_num(values)).max(initial=0.0)
-    if not 1e-3 <= largest < 1e9:
-        return ["-" if np.isnan(value) else number(value) for value in values]
-    decimals = max(4 - int(np.floor(np.log10(largest))) - 1, 0) + (10 <= largest < 1e4)
-    return [
-        "-" if np.isnan(value) else f"{value:.{decimals}f}" if abs(value) >= 10**-decimals else number(value, 2)
-        for value in values
-    ]
-
-
-def _senses(force: Floats, slack: Sequence[bool] | np.ndarray) -> list[str]:
-    return ["slack" if loose else "T" if n > 0 else "C" if n < 0 else "" for n, loose in zip(force, slack, strict=True)]
+def _column(truss: Truss, values: Floats, quantity: str) -> list[str]:
+    return in_line(values * shown_unit(truss.units, quantity).factor)
 
 
 def _member_table(truss: Truss, rows: Ints, columns: Sequence[tuple[str, str, Sequence[str]]]) -> list[str]:
@@ -115,10 +89,10 @@ def _forces(result: Result) -> list[str]:
     truss = result.truss
     rows, which = _extremes(result.force, result.force)
     columns = [
-        (_titled(truss, "length", "length"), ">", _column(truss, truss.lengths[rows], "length")),
-        (_titled(truss, "force", "force"), ">", _column(truss, result.force[rows], "force")),
-        ("", "<", _senses(result.force[rows], result.slack[rows])),
-        (_titled(truss, "stress", "stress"), ">", _column(truss, result.stress[rows], "stress")),
+        (titled(truss, "length", "length"), ">", _column(truss, truss.lengths[rows], "length")),
+        (titled(truss, "force", "force"), ">", _column(truss, result.force[rows], "force")),
+        ("", "<", senses(result.force[rows], result.slack[rows])),
+        (titled(truss, "stress", "stress"), ">", _column(truss, result.stress[rows], "stress")),
     ]
     if not truss.numbered:
         places = [" to ".join(map(truss.place, ends)) for ends in truss.xyz[truss.ends[rows]]]
@@ -156,7 +130,7 @@ def _reactions(results: Sequence[Result]) -> list[str]:
     header, align = ["case", "joint", "at", *(f"R{'xyz'[axis]}" for axis in axes)], "<><" + ">" * len(axes)
     first = int(len(results) == 1)
     return [
-        _titled(truss, "Reactions", "force") + which,
+        titled(truss, "Reactions", "force") + which,
         *table(header[first:], [row[first:] for row in rows], align[first:]),
     ]
 
@@ -205,9 +179,9 @@ def _forces_by_case(solution: Solution) -> list[str]:
         return []
     columns = []
     for result in solution:
-        marked = zip(_column(truss, result.force, "force"), _senses(result.force, result.slack), strict=True)
+        marked = zip(_column(truss, result.force, "force"), senses(result.force, result.slack), strict=True)
         columns.append((result.name + "  ", ">", ["slack  " if s == "slack" else f"{n} {s or ' '}" for n, s in marked]))
-    title = f"{_titled(truss, 'Member forces', 'force')}, T tension and C compression"
+    title = f"{titled(truss, 'Member forces', 'force')}, T tension and C compression"
     return [title, *_member_table(truss, np.arange(len(truss.ends)), columns)]
 
 
@@ -223,7 +197,7 @@ def _envelope(solution: Solution) -> list[str]:
     ):
         cases = [envelope.names[row] if value else "" for row, value in zip(case, force, strict=True)]
         columns += [(title, ">", _column(truss, np.where(force == 0, np.nan, force), "force")), ("in", "<", cases)]
-    title = f"{_titled(truss, 'Envelope', 'force')} of {listing(envelope.names)}{which}"
+    title = f"{titled(truss, 'Envelope', 'force')} of {listing(envelope.names)}{which}"
     return [title, *_member_table(truss, rows, columns)]
 
 
@@ -240,7 +214,7 @@ def _checks(solution: Solution) -> list[str]:
 
     columns = [
         ("section", "<", [truss.sections.names[row] for row in truss.sections.name_index[rows]]),
-        (_titled(truss, "Lcr", "length"), ">", _column(truss, checks.buckling_length[rows], "length")),
+        (titled(truss, "Lcr", "length"), ">", _column(truss, checks.buckling_length[rows], "length")),
         ("slenderness", ">", ["-" if np.isnan(value) else f"{value:.0f}" for value in checks.slenderness[rows]]),
         ("yield", ">", ratios(checks.yield_ratio)),
         ("buckling", ">", ratios(checks.buckling_ratio)),

@@ -8,7 +8,6 @@ import os
 import sys
 import threading
 import time
-import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TextIO
@@ -21,6 +20,7 @@ from trussbridge.model.text import printable
 PATIENCE = 1.0  # seconds before progress is shown
 _COLOURS = {"info": "cyan", "warning": "yellow", "error": "red"}
 _PLAIN = {"−": "-", "×": "x", "·": "*", "°": " deg", "²": "2", "³": "3", "⁴": "4", "ᵀ": "^T", "→": "->", "Σ": "sum "}
+_PLAIN |= {"λ": "lambda", "σ": "sigma", "ε": "epsilon", "α": "alpha", "Δ": "d", "′": "'", "½": "1/2"}
 
 
 def prepare_streams() -> None:
@@ -84,19 +84,10 @@ def exit_status(problem: TrussError) -> int:
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[str]], align: str, indent: str = "  ") -> list[str]:
-    """Plain columns that paste well and never wrap or cut a number. `align` has a < or > for each column."""
-    cells = [[printable(cell) for cell in row] for row in (header, *rows)]
-    widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
-    lines = []
-    for row in cells:
-        gaps = [" " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True)]
-        padded = [cell + gap if side == "<" else gap + cell for cell, gap, side in zip(row, gaps, align, strict=True)]
-        lines.append((indent + "  ".join(padded)).rstrip())
-    return lines
+    """Plain columns, which paste well. `align` has a < or > for each."""
+    from trussbridge.formats.document.plain import aligned
 
-
-def _width(text: str) -> int:
-    return len(text) + sum(unicodedata.east_asian_width(c) in "WF" for c in text)
+    return aligned([[printable(cell) for cell in row] for row in (header, *rows)], align, indent)
 
 
 @contextmanager
