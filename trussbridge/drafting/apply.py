@@ -91,7 +91,7 @@ def _apply(
         )
     with np.errstate(all="ignore"):  # wild numbers in the model itself are refused afterwards, by name
         truss, vertical = _upright(truss, settings, log)
-        job = Job(truss, convert, vertical, log)
+        job = Job(truss, convert, vertical, log, degree=np.full(len(truss.ends), 0.0 if truss.numbered else 1.0))
         bound = bind(truss, notes, tolerance, log)
         loads = [note for note in bound if note.says.actions]
         truss = with_supports(job, truss, bound)

@@ -46,7 +46,8 @@ class Job:
     truss: Truss
     convert: Converter
     vertical: Floats  # what `up` means: `axes[1]`, unless the truss lies in a leaning plane
-    log: Log = field(default_factory=Log)
+    log: Log
+    degree: Floats  # (members,) the unit of each expansion coefficient, in /K; 0 where nobody stated it
     _readings: dict[str, list[Reading]] = field(default_factory=dict)
     _unlisted: dict[str, int] = field(default_factory=dict)
 

@@ -146,18 +146,23 @@ class _Loader:
         truss, log = self.truss, self.job.log
         if action.field == "temperature":
             self._need_property(note, "expansion", 'a material or "alpha=12e-6"')
-            own = ~np.isnan(self.job.truss.sections.expansion[note.rows])
-            if action.size.unit is None and truss.units and truss.units.length in ("in", "ft"):
-                log.warning("degrees", note.text, "it is taken in kelvin, like alpha; write K or °F after it")
-            elif action.size.unit not in (None, 1.0) and own.any() and self.job.truss.numbered:
-                problem = "the model's own expansion is taken as per kelvin; if it is per °F, leave the unit out"
-                log.warning("degrees", note.text, problem)
+            self._check_degrees(note, action.size.unit)
         if action.field == "misfit" and note.is_one_line and len(note.rows) > 1:
             whole = norms(np.ptp(truss.xyz[truss.ends[note.rows].ravel()], axis=0))
             if whole > truss.lengths[note.rows].max() * 1.000001:
                 log.info("shared", note.text, "joints split that line, so its pieces share the misfit by length")
                 return size * truss.lengths[note.rows] / whole
         return np.array(size)
+
+    def _check_degrees(self, note: Bound, unit: float | None) -> None:
+        """Bare dT and bare alpha agree on any scale. One bare and one stated may well not."""
+        degree, units = self.job.degree[note.rows], self.truss.units
+        if unit not in (None, 1.0) and (degree == 0).any():
+            problem = "the members' alpha has no unit, and is taken as per kelvin; if it is per °F, write dT bare too"
+            self.job.log.warning("degrees", note.text, problem)
+        doubtful = degree > (0 if units and units.length in ("in", "ft") else 1)
+        if unit is None and doubtful.any():
+            self.job.log.warning("degrees", note.text, "it is taken in kelvin; write K or °F after it")
 
     def _need_property(self, note: Bound, name: str, remedy: str) -> None:
         sections = self.truss.sections

@@ -88,7 +88,8 @@ def _parse(text: str, expected: bool) -> Note:
     note = _attempt(text, expected)
     if note.kind not in ("text", "fault"):
         return note
-    if (note.kind, note.code) != ("fault", "unit") and (correction := _correction(text, expected or note.suspect)):
+    likely = expected or note.suspect or note.kind == "fault"
+    if (note.kind, note.code) != ("fault", "unit") and (correction := _correction(text, likely)):
         # One odd word is too little to go on: ROLLED may be ordinary lettering.
         kind: Kind = "fault" if expected or note.kind == "fault" or not text.isalpha() else "text"
         return note._replace(kind=kind, problem=f"did you mean {quoted(correction, 130)}?", suspect=True, code="note")

@@ -65,6 +65,9 @@ def with_sections(
     settled = _Settled(job, _claims(job, notes, stated))
     _drop_stale_inertia(job, settled, stated)
     _drop_stale_strength(job, settled)
+    sizes = [dict(claim.note.says.properties).get("expansion") for claim in settled.claims["expansion"]]
+    degree = settled.per_member("expansion", [(size.unit or 0.0) if size else 1.0 for size in sizes], np.nan)
+    job.degree = np.where(np.isnan(degree), job.degree, degree)
     for note in settled.referee.standing():
         job.record("section", note, False, partial(_meaning, job, stated[note.says]))
     for name in PROPERTIES:

@@ -148,14 +148,16 @@ def _report_replaced(job: Job, claims: Sequence[Claim], verdict: Verdict, before
     entries = np.flatnonzero(frees)
     for entry in entries[np.unique(verdict.claims[entries], return_index=True)[1]]:
         note, row = claims[verdict.claims[entry]].note, verdict.rows[entry : entry + 1]
-        other = "the model's own" if verdict.beaten[entry] < 0 else cite(claims[verdict.beaten[entry]].note.text)
-        problem = f"at {job.phrase(row, True)} it takes the place of {other}, and frees what only that held"
+        other = (
+            "the model's own support" if verdict.beaten[entry] < 0 else cite(claims[verdict.beaten[entry]].note.text)
+        )
+        problem, points = f"at {job.phrase(row, True)} it takes the place of {other}", job.points(row, True)
         if note.says.support and note.says.support.word == "fix":
             job.log.warning(
-                "replaced", note.text, f"{problem}; to keep that, name every direction", job.points(row, True)
+                "replaced", note.text, f"{problem}; to keep what that held, name those directions too", points
             )
         else:
-            job.log.info("replaced", note.text, problem, job.points(row, True))
+            job.log.info("replaced", note.text, problem, points)
 
 
 def _rigid_rows(claims: Sequence[Claim], held: Sequence[Floats], verdict: Verdict) -> tuple[Supports, Ints]:
@@ -238,7 +240,7 @@ def same_supports(first: Supports, second: Supports) -> bool:
     if first is second:
         return True
     rows = [np.unique(np.column_stack([each.joint, _line_of(each.direction)]), axis=0) for each in (first, second)]
-    return np.array_equal(*rows)
+    return np.array_equal(rows[0], rows[1])
 
 
 def _warn_of_idle_springs(job: Job, notes: Sequence[Bound], every: Sequence[Supports]) -> None:
