@@ -1,0 +1,1 @@
+"""From loose lines to joints and members."""

@@ -1,0 +1,1 @@
+"""What the text, symbols and arrows of a drawing belong to."""

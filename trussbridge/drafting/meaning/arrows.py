@@ -1,0 +1,111 @@
+"""Finding arrows among the loose strokes of the load layers: their shafts, their heads, and the joints they touch."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from trussbridge.drafting.drawing import FILL, LINE, Leader, Strokes
+from trussbridge.drafting.geometry.joining import Network
+from trussbridge.drafting.geometry.proximity import dot, least_of_each, lengths_of, neighbours
+from trussbridge.model.arrays import Floats, Ints, Mask, norms
+
+_LONGEST_BARB = 0.68  # of its shaft; under 1/√2, so that the base of a wide head is no shaft for its sides
+_BARB_SINES = 0.03, 0.88  # from 2° to 61° off the shaft
+
+
+@dataclass(frozen=True, eq=False)
+class Arrows:
+    lines: Floats  # (arrows, 2, 3) tail, then tip; one with no head points at its joint
+    joint: Ints  # -1 if it touches none
+    headed: Mask
+    unclear: Mask  # it has heads both ways, or has none and runs from joint to joint
+    owner: Ints
+    symbol: Ints
+    leader: Ints  # row of `Drawing.leaders`, or -1
+
+    def __len__(self) -> int:
+        return len(self.joint)
+
+    def direction(self, row: int) -> Floats:
+        span = self.lines[row, 1] - self.lines[row, 0]
+        return span / norms(span)
+
+    def alike(self, one: int, other: int) -> bool:
+        """Two edges of a hollow arrow, or an arrow drawn twice."""
+        return self.joint[one] == self.joint[other] and self.direction(one) @ self.direction(other) > 1 - 1e-6
+
+
+def find_arrows(strokes: Strokes, leaders: Sequence[tuple[int, Leader]], network: Network, tolerance: float) -> Arrows:
+    """Headless lines that touch no joint are not arrows: they are the rest of some other picture."""
+    strokes = strokes.only(np.isin(strokes.kind, (LINE, FILL)) & (lengths_of(strokes.ends) > tolerance))
+    is_barb, forward, backward = _heads(strokes)
+    rows = np.flatnonzero(~is_barb & (strokes.kind == LINE))
+    forward, backward, lines = forward[rows], backward[rows], strokes.ends[rows]
+    lines = np.where((backward > forward)[:, None, None], lines[:, ::-1], lines)
+    two_ways = np.minimum(forward, backward) > 0.7 * np.maximum(forward, backward)
+    drawn = lines, forward + backward > 0, two_ways, strokes.owner[rows], strokes.symbol[rows], np.full(len(rows), -1)
+    led = [
+        (leader.points[1::-1], leader.headed, False, leader.owner, -1, row)
+        for row, leader in leaders
+        if norms(leader.points[1] - leader.points[0]) > 0
+    ]
+    if led:
+        drawn = tuple(np.concatenate([old, new]) for old, new in zip(drawn, zip(*led, strict=True), strict=True))  # type: ignore[assignment]
+    lines, headed, two_ways, owner, symbol, leader_row = drawn
+    at_tip, tip_gap = _joint_beyond(lines, network, tolerance)
+    at_tail, tail_gap = _joint_beyond(lines[:, ::-1], network, tolerance)
+    from_tail = tail_gap + tolerance < tip_gap
+    between = (at_tip >= 0) & (at_tail >= 0) & ~from_tail & (tail_gap <= tip_gap + tolerance)
+    lines = np.where((from_tail & ~headed)[:, None, None], lines[:, ::-1], lines)
+    joint = np.where(from_tail, at_tail, at_tip)
+    found = Arrows(lines, joint, headed, two_ways | (between & ~headed), owner, symbol, leader_row)
+    return Arrows(*(getattr(found, field.name)[headed | (joint >= 0)] for field in fields(Arrows)))
+
+
+def _heads(strokes: Strokes) -> tuple[Mask, Floats, Floats]:
+    """Which strokes are barbs, and the length of barb that points each stroke forwards, and backwards.
+
+    A barb is a short stroke that slants in to a shaft's axis. It points from its outer end towards its inner end.
+    """
+    lines, count = strokes.ends, len(strokes)
+    lengths, middles = lengths_of(lines), lines.mean(axis=1)
+    shafts = np.flatnonzero(strokes.kind == LINE)
+    shaft, barb = neighbours(middles, middles[shafts], lengths[shafts])
+    shaft = shafts[shaft]
+    small = (lengths[barb] <= _LONGEST_BARB * lengths[shaft]) & (strokes.symbol[barb] == strokes.symbol[shaft])
+    shaft, barb = shaft[small], barb[small]
+
+    axis = (lines[shaft, 1] - lines[shaft, 0]) / lengths[shaft, None]
+    offsets = lines[barb] - lines[shaft, :1]
+    along = dot(offsets, axis[:, None])
+    sideways = offsets - along[..., None] * axis[:, None]
+    every, outer = np.arange(len(barb)), norms(sideways).argmax(axis=1)
+    wing, inner = sideways[every, outer], sideways[every, 1 - outer]
+    back, advance = along[every, outer], along[every, 1 - outer] - along[every, outer]
+    sine = norms(wing - inner) / lengths[barb]
+    on_shaft = np.abs(back - lengths[shaft] / 2) <= lengths[shaft] / 2 + 0.25 * np.abs(advance)
+    fits = on_shaft & (norms(inner) <= 0.55 * norms(wing)) & (sine >= _BARB_SINES[0]) & (sine <= _BARB_SINES[1])
+
+    # Where arrows meet, each barb goes to the shaft that it lies closest along.
+    rows = np.flatnonzero(fits)
+    rows = rows[least_of_each(barb[rows], sine[rows])]
+    # A short arrow beside a long one has a pair of barbs of its own, and so is no barb.
+    lean = norms(np.column_stack([np.bincount(shaft[rows], part, count) for part in wing[rows].T]).astype(float))
+    rows = rows[~(lean < 0.2 * np.bincount(shaft[rows], norms(wing[rows]), count))[barb[rows]]]
+    forward, backward = (np.bincount(shaft[rows], np.maximum(sign * advance[rows], 0), count) for sign in (1, -1))
+    return np.bincount(barb[rows], minlength=count) > 0, forward.astype(float), backward.astype(float)
+
+
+def _joint_beyond(lines: Floats, network: Network, tolerance: float) -> tuple[Ints, Floats]:
+    """The joint that each line's second end touches, or is aimed at from close by, and the gap; else -1 and infinity."""
+    lengths = lengths_of(lines)
+    axis = (lines[:, 1] - lines[:, 0]) / lengths[:, None]
+    gap, joint = network.tree.query(lines[:, 1])
+    offset = network.xyz[joint] - lines[:, 1]
+    ahead = dot(offset, axis)
+    aimed = norms(offset - ahead[:, None] * axis) <= 0.1 * lengths
+    touches = (gap <= tolerance) | (aimed & (ahead >= -0.1 * lengths) & (ahead <= 0.75 * lengths))
+    return np.where(touches, joint, -1), np.where(touches, gap, np.inf)

@@ -1,0 +1,209 @@
+"""Which joint a support or load note belongs to, and which arrow gives a bare force its direction."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from trussbridge.drafting.drawing import Drawing
+from trussbridge.drafting.geometry.layout import Layout
+from trussbridge.drafting.geometry.proximity import lengths_of
+from trussbridge.drafting.layers import SUPPORT_ROLES, Role, case_of, named_role, role_in_name
+from trussbridge.drafting.meaning.arrows import Arrows
+from trussbridge.drafting.meaning.labels import CLEARLY, Boxes, Nearby, clearly_nearest
+from trussbridge.drafting.meaning.member_text import BESIDE
+from trussbridge.drafting.meaning.symbols import Marks
+from trussbridge.drafting.meaning.wording import Worded
+from trussbridge.drafting.notes.note import Placed
+from trussbridge.drafting.remarks import Remarks
+from trussbridge.model.arrays import Floats, Ints
+from trussbridge.model.text import quoted
+
+
+class _Unclear(Exception):
+    """What is wrong with where a text stands, and the remedy."""
+
+
+@dataclass
+class JointBinder:
+    drawing: Drawing
+    layout: Layout
+    boxes: Boxes
+    tips: Mapping[int, list[Floats]]  # of the leaders of each text
+    own_arrows: Mapping[int, list[int]]  # those of its leaders that are load arrows
+    arrows: Arrows
+    symbols: Marks  # of supports
+    remarks: Remarks
+    labels: dict[int, list[tuple[int, Placed]]] = field(default_factory=lambda: defaultdict(list))  # of each arrow
+
+    def bind(self, texts: Sequence[Worded]) -> list[Placed]:
+        rows = np.array([text.row for text in texts], np.int64)
+        self._roles = [named_role(owner) for owner in self.drawing.owners]
+        self._cases = [case_of(owner) for owner in self.drawing.owners]
+        self._texts_in_symbol = Counter(text.symbol for text in self.drawing.texts)
+        self._in_symbol = defaultdict(list)
+        for arrow in np.flatnonzero(self.arrows.symbol >= 0).tolist():
+            self._in_symbol[int(self.arrows.symbol[arrow])].append(arrow)
+        shaft = np.median(lengths_of(self.arrows.lines)) if len(self.arrows) else 0.0
+        self._beside = self.boxes.lines_within(rows, self.arrows.lines, np.maximum(6 * self.boxes.height[rows], shaft))
+        self._at_symbol = self._support_symbols_beside(rows)
+        distances, joints = self.layout.network.tree.query(self.boxes.anchor[rows], 2)
+        bound = []
+        for (row, notes), distance, nearest in zip(texts, distances.tolist(), joints.tolist(), strict=True):
+            for placed in notes:
+                try:
+                    bound += self._bind(row, placed, distance, nearest)
+                except _Unclear as problem:
+                    message = f"{placed.text.place}: {quoted(placed.text.text)} {problem}"
+                    self.remarks.error("text-owner", message, self.boxes.anchor[row])
+        self._refuse_shared_arrows()
+        return sorted(bound, key=lambda placed: placed.joints)
+
+    def _bind(self, row: int, placed: Placed, distance: list[float], nearest: list[int]) -> list[Placed]:
+        """By its leader, its block, its arrow or its symbol; else by the nearest joint."""
+        note, clear = placed.note, distance[0] <= CLEARLY * distance[1]
+        if note.is_load and row in self.own_arrows and (note.needs_arrow or row not in self.tips):
+            return [self._along(arrow, row, placed) for arrow in self.own_arrows[row]]
+        if row in self.tips and not note.needs_arrow:
+            return [placed._replace(joints=tuple(sorted({self._joint_at(tip) for tip in self.tips[row]})))]
+        if note.is_load and (arrow := self._arrow_of(row, placed, nearest[0] if clear else None)) is not None:
+            return [self._along(arrow, row, placed)]
+        joint = self._joint_of_block(row)
+        if joint is None and note.is_support and not (clear and distance[0] <= self.boxes.height[row]):
+            joint = self._at_symbol.get(row)
+        if joint is None and not clear and not note.needs_arrow:
+            raise _Unclear(
+                f"is not clearly at one joint: {self._choice(distance, nearest)}; move it closer, draw a leader, "
+                f'or begin it with "at {self.layout.truss.place(self.layout.network.xyz[nearest[0]])}:"'
+            )
+        return [placed._replace(joints=(nearest[0] if joint is None else joint,))]
+
+    def _choice(self, distance: Sequence[float], nearest: Sequence[int]) -> str:
+        pairs = zip(distance, nearest, strict=True)
+        return " and ".join(f"{self.layout.length(gap)} from {self.layout.joint(joint)}" for gap, joint in pairs)
+
+    def _joint_at(self, tip: Floats) -> int:
+        distance, nearest = self.layout.network.tree.query(tip, 2)
+        if distance[0] > CLEARLY * distance[1] or distance[0] > 0.25 * self.layout.median:
+            raise _Unclear(f"has a leader whose tip is {self._choice(distance, nearest)}; bring the tip to its joint")
+        return int(nearest[0])
+
+    def _joint_of_block(self, row: int) -> int | None:
+        """The joint on which its block is placed, if it is an attribute or part of a symbol."""
+        text = self.drawing.texts[row]
+        if text.insertion is None or not self._is_part_of_symbol(row):
+            return None
+        insertion = self.layout.flattened(text.insertion)
+        gap, joint = self.layout.network.tree.query(insertion)
+        close = np.linalg.norm(self.boxes.anchor[row] - insertion) <= 2 * self.layout.median
+        return int(joint) if gap <= self.layout.tolerance and close else None
+
+    def _is_part_of_symbol(self, row: int) -> bool:
+        """Not just text in a block: a whole truss may have been made one, with its loads and supports inside."""
+        text = self.drawing.texts[row]
+        named = self.drawing.owners[text.owner].blocks[-1:]
+        alone = self._texts_in_symbol[text.symbol] == 1
+        return bool(text.tags) or (alone and any(role_in_name(name) in (Role.LOAD, *SUPPORT_ROLES) for name in named))
+
+    def _support_symbols_beside(self, rows: Ints) -> dict[int, int]:
+        """For texts that stand right by one support symbol, its joint."""
+        if not len(self.symbols.joint) or not len(rows):
+            return {}
+        distance, nearest = KDTree(self.symbols.middle).query(self.boxes.centre[rows], 2)
+        mark = nearest[:, 0]
+        gap = self.boxes.gap_to_points(rows, self.symbols.middle[mark]) - self.symbols.size[mark] / 2
+        by_anchor = self.layout.network.tree.query(self.boxes.anchor[rows])[1]
+        beside = (gap <= 2 * self.boxes.height[rows]) & (distance[:, 0] <= CLEARLY * distance[:, 1])
+        beside &= ~np.isin(by_anchor, self.symbols.joint) | (by_anchor == self.symbols.joint[mark])
+        return dict(zip(rows[beside].tolist(), self.symbols.joint[mark[beside]].tolist(), strict=True))
+
+    def _arrow_of(self, row: int, placed: Placed, joint: int | None) -> int | None:
+        """The arrow that a load is written beside. `joint` is the one clearly nearest its anchor."""
+        text, bare = self.drawing.texts[row], placed.note.needs_arrow
+        siblings = self._in_symbol.get(text.symbol, [])
+        if len(siblings) == 1 and self._is_part_of_symbol(row):
+            return siblings[0]
+        near = [found for found in self._beside.get(row, ()) if bare or found.to_box <= BESIDE * self.boxes.height[row]]
+        near = [found for found in near if found.line in siblings] or near
+        if self._roles[text.owner] is Role.LOAD:  # the arrows of several cases often lie on one another
+            near = [found for found in near if self._case(found.line) == placed.case] or near
+        if not near:
+            return None
+        best = self._clearest(near, bare)
+        if bare:
+            if best is None:
+                raise _Unclear("stands as near to one arrow as to another; move it beside its own")
+            return best.line
+        if best is not None and joint is not None and joint != self.arrows.joint[best.line]:
+            to_joint = self.boxes.gap_to_points(np.array([row]), self.layout.network.xyz[[joint]])[0]
+            return best.line if best.to_box < to_joint else None
+        return None if best is None else best.line
+
+    def _case(self, arrow: int) -> str | None:
+        return self._cases[self.arrows.owner[arrow]]
+
+    def _clearest(self, near: list[Nearby], bare: bool) -> Nearby | None:
+        distinct: list[Nearby] = []
+        for found in sorted(near, key=lambda found: found.to_box)[:8]:
+            if not any(self._same(found.line, other.line, bare) for other in distinct):
+                distinct.append(found)
+        for distances in zip(*((found.to_centre, found.to_anchor, found.to_box) for found in distinct), strict=True):
+            if (best := clearly_nearest(distances)) is not None:
+                return distinct[best]
+        return None
+
+    def _same(self, one: int, other: int, bare: bool) -> bool:
+        """A load with a direction of its own needs only an arrow's joint."""
+        alike = self.arrows.alike(one, other) if bare else self.arrows.joint[one] == self.arrows.joint[other]
+        return bool(alike) and self._case(one) == self._case(other)
+
+    def _along(self, arrow: int, row: int, placed: Placed) -> Placed:
+        arrows, note, place = self.arrows, placed.note, self.layout.truss.place
+        case = self._case(arrow)
+        if not note.needs_arrow and self._roles[self.drawing.texts[row].owner] is Role.LOAD:
+            case = None
+        self.labels[arrow].append((row, placed))
+        if arrows.joint[arrow] < 0:
+            raise _Unclear(f"is beside an arrow that touches no joint (its tip is at {place(arrows.lines[arrow, 1])}); "
+                           "bring its tip or its tail to the joint")  # fmt: skip
+        if case and placed.case and case != placed.case and not note.says.case:
+            raise _Unclear(f"is in case {placed.case}, but its arrow is in {case}; put both on one layer")
+        placed = placed._replace(joints=(int(arrows.joint[arrow]),), case=placed.case or case)
+        if not note.needs_arrow:
+            return placed
+        if arrows.unclear[arrow]:
+            raise _Unclear('is beside a line that could point either way; give it one head, or add "down" or "@ 30"')
+        if any(action.size.number < 0 for action in note.says.actions):
+            raise _Unclear(
+                "is negative, so it could act with its arrow or against it; drop the sign, and turn the arrow if need be"
+            )
+        x, y, z = arrows.direction(arrow).tolist()
+        if not arrows.headed[arrow]:
+            self.remarks.warning(
+                "arrow",
+                f"{placed.text.place}: the line beside {quoted(placed.text.text)} has no head, so it is taken to push on "
+                f"{self.layout.joint(placed.joints[0])}, {self.layout.way(arrows.direction(arrow))}; draw a head to be sure",
+                arrows.lines[arrow, 1],
+                "headless",
+            )
+        return placed._replace(direction=(x, y, z))
+
+    def _refuse_shared_arrows(self) -> None:
+        """Two texts on one arrow mean that one has strayed from its own arrow, or that this was not recognised."""
+        for arrow, labels in self.labels.items():
+            for row, placed in labels[:8]:
+                case = placed.note.says.case or placed.case
+                rivals = [rival for at, rival in labels if at != row and (rival.note.says.case or rival.case) == case]
+                if placed.note.needs_arrow and rivals:
+                    self.remarks.error(
+                        "text-owner",
+                        f"{placed.text.place}: {quoted(placed.text.text)} shares an arrow with {quoted(rivals[0].text.text)}"
+                        f' ({rivals[0].text.place}); give each its own arrow with a head, or a direction such as "down"',
+                        self.arrows.lines[arrow, 1],
+                        "shared",
+                    )
+                    break

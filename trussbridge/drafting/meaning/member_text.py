@@ -1,0 +1,156 @@
+"""Which member a note such as "CHS 88.9x4" belongs to, or whether it is for all of them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from scipy.spatial import ConvexHull, QhullError
+
+from trussbridge.drafting.geometry.layout import Layout
+from trussbridge.drafting.geometry.proximity import contacts
+from trussbridge.drafting.meaning.labels import Boxes, Nearby, clearly_nearest
+from trussbridge.drafting.meaning.wording import Worded
+from trussbridge.drafting.notes.note import Placed
+from trussbridge.drafting.remarks import Remarks
+from trussbridge.model.arrays import Floats, norms
+from trussbridge.model.text import quoted
+
+BESIDE = 3  # text heights
+_WELL_CLEAR = 6
+
+
+def bind_member_notes(
+    texts: Sequence[Worded],
+    boxes: Boxes,
+    tips: Mapping[int, list[Floats]],
+    layout: Layout,
+    others: Floats,
+    remarks: Remarks,
+) -> list[Placed]:
+    """`tips` are those of each text's leaders. `others` are the lines that were left out of the truss."""
+    rows = np.array([text.row for text in texts], np.int64)
+    around = boxes.lines_within(rows, layout.network.lines, _WELL_CLEAR * boxes.height[rows])
+    elsewhere = boxes.lines_within(rows, others, BESIDE * boxes.height[rows])
+    led, outline, bound = _members_at_tips(rows.tolist(), tips, boxes, layout), _Outline(layout), []
+    for row, notes in texts:
+        near = [found for found in around.get(row, ()) if found.to_box <= BESIDE * boxes.height[row]]
+        start, point = f"{notes[0].text.place}: {quoted(notes[0].text.text)}", boxes.anchor[row]
+        members = led.get(row) or ([_member_beside(row, near, boxes, layout)] if near else [])
+        if None in members:
+            what = "has a leader that is not clearly on one member" if row in led else _torn(near, layout)
+            remarks.error(
+                "text-owner", f"{start} {what}; bring it to the middle of the one that it is for", point, "torn"
+            )
+        elif not members and (outline.holds(point) or outline.holds(boxes.centre[row])):
+            remarks.error(
+                "text-owner",
+                f"{start} is inside the truss but beside no member; move it within {BESIDE} text heights of its member, "
+                "or well clear of the truss if it is for all",
+                point,
+                "between",
+            )
+        else:
+            if not members and (row in around or row in elsewhere):
+                what = "close to the truss" if row in around else "beside a line that is left out"
+                message = (
+                    f"{start} is taken for all members, though it is {what}; move it clear, or up to its own member"
+                )
+                remarks.warning("text-owner", message, point, "all")
+            chosen = tuple(sorted({member for member in members if member is not None}))
+            bound += [note._replace(members=chosen) for note in notes]
+    _warn_of_part_lines(bound, layout, remarks)
+    return sorted(bound, key=lambda placed: placed.members)
+
+
+def _torn(near: list[Nearby], layout: Layout) -> str:
+    one, other = sorted(near, key=lambda found: found.to_anchor)[:2]
+    return f"could be for {layout.member(one.line)} or {layout.member(other.line)}"
+
+
+def _members_at_tips(
+    rows: list[int], tips: Mapping[int, list[Floats]], boxes: Boxes, layout: Layout
+) -> dict[int, list[int | None]]:
+    owners = [row for row in rows for _ in tips.get(row, ())]
+    points = np.array([tip for row in rows for tip in tips.get(row, ())]).reshape(-1, 3)
+    touch = contacts(points, layout.network.lines, BESIDE * boxes.height[owners])
+    choices: list[list[tuple[int, float]]] = [[] for _ in owners]
+    for point, member, gap in zip(touch.point.tolist(), touch.line.tolist(), touch.gap.tolist(), strict=True):
+        choices[point].append((member, gap))
+    led: dict[int, list[int | None]] = {}
+    for row, near in zip(owners, choices, strict=True):
+        best = clearly_nearest([gap for _, gap in near], layout.tolerance)
+        led.setdefault(row, []).append(None if best is None else near[best][0])
+    return led
+
+
+def _member_beside(row: int, near: list[Nearby], boxes: Boxes, layout: Layout) -> int | None:
+    """The member at the text's anchor, or the one that it is written along; None if those differ, or neither is clear."""
+
+    def clear(choices: list[Nearby], distances: list[float]) -> Nearby | None:
+        best = clearly_nearest(distances, layout.tolerance)
+        return None if best is None else choices[best]
+
+    if len(near) == 1:
+        return near[0].line
+    reach, along = BESIDE * boxes.height[row], boxes.sides[row, 0]
+    anchored = [found for found in near if found.to_anchor <= reach]
+    by_anchor = clear(anchored, [found.to_anchor for found in anchored])
+    spans, lengths = layout.truss.spans, layout.network.lengths
+    parallel = [
+        found
+        for found in anchored
+        if found.to_centre <= reach and abs(spans[found.line] @ along) > 0.996 * lengths[found.line] * norms(along)
+    ]
+    by_slant = clear(parallel, [found.to_centre for found in parallel])
+    if by_anchor and by_slant and by_anchor != by_slant:
+        return by_anchor.line if by_anchor.to_anchor <= 0.25 * by_slant.to_anchor else None
+    best = by_anchor or by_slant or clear(anchored or near, [found.to_centre for found in anchored or near])
+    return None if best is None else best.line
+
+
+class _Outline:
+    """The convex hull of each piece of the truss, worked out only if a note lies within that piece's bounds."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        self.hulls: dict[int, Floats] = {}
+        self.xyz = self._local(layout.network.xyz)
+        piece = layout.network.piece
+        self.low, self.high = (np.full((piece.max() + 1, layout.dimension), limit) for limit in (np.inf, -np.inf))
+        np.minimum.at(self.low, piece, self.xyz)
+        np.maximum.at(self.high, piece, self.xyz)
+
+    def _local(self, points: Floats) -> Floats:
+        return (points - self.layout.network.xyz[0]) @ self.layout.truss.freedoms.T
+
+    def holds(self, point: Floats) -> bool:
+        local = self._local(point)
+        pieces = np.flatnonzero(((self.low <= local) & (local <= self.high)).all(axis=1))
+        return any((self._faces(piece) @ np.append(local, 1) <= self.layout.tolerance).all() for piece in pieces)
+
+    def _faces(self, piece: int) -> Floats:
+        if piece not in self.hulls:
+            try:
+                self.hulls[piece] = ConvexHull(self.xyz[self.layout.network.piece == piece]).equations
+            except QhullError:  # straight or flat, so nothing is inside
+                self.hulls[piece] = np.append(np.zeros(self.layout.dimension), np.inf)[None]
+        return self.hulls[piece]
+
+
+def _warn_of_part_lines(bound: Sequence[Placed], layout: Layout, remarks: Remarks) -> None:
+    """A note beside a long chord is often meant for all of it, but belongs to one member."""
+    network = layout.network
+    noted = np.zeros(len(network.ends), bool)
+    noted[[member for placed in bound for member in placed.members]] = True
+    bare = np.bincount(network.part_line, ~noted[network.part_member])[network.part_line] > 0
+    partly = np.bincount(network.part_member, bare) > 0
+    for placed in bound:
+        if placed.note.says.has_section and (members := [member for member in placed.members if partly[member]]):
+            remarks.warning(
+                "text-owner",
+                f"{placed.text.place}: {quoted(placed.text.text)} applies to {layout.member(members[0])}, not to the rest "
+                'of that line; for a whole chord, put it on a layer of its own and write "layer NAME: ..."',
+                network.lines[members[0]].mean(axis=0),
+                "part",
+            )

@@ -1,0 +1,93 @@
+"""Once the notes are applied: does what is drawn agree with what was understood?"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from trussbridge.drafting.drawing import Drawing
+from trussbridge.drafting.geometry.layout import Layout
+from trussbridge.drafting.geometry.plane import is_sloping
+from trussbridge.drafting.meaning.ownership import Ownership
+from trussbridge.drafting.notes.note import Placed
+from trussbridge.drafting.remarks import Remarks
+from trussbridge.model.actions import joint_loads
+from trussbridge.model.arrays import Floats, norms
+from trussbridge.model.text import point, quoted
+from trussbridge.model.truss import Truss
+
+
+def check_arrows(drawing: Drawing, truss: Truss, owned: Ownership, layout: Layout, remarks: Remarks) -> None:
+    """Warns of an arrow that no load answers to: it has no value, or its text points the other way."""
+    arrows = owned.arrows
+    rows = np.flatnonzero(arrows.joint >= 0)
+    if not len(rows):
+        return
+    spans = arrows.lines[rows, 1] - arrows.lines[rows, 0]
+    directions, joints = spans / norms(spans)[:, None], arrows.joint[rows]
+    with_it, against_it = np.zeros((2, len(rows)), bool)
+    for case in truss.cases:
+        for vectors in (case.load, case.settlement, joint_loads(truss, case)):
+            if vectors is not None:
+                share, size = (vectors[joints] * directions).sum(axis=1), norms(vectors[joints])
+                with_it |= share > 1e-6 * size
+                against_it |= share < -1e-6 * size
+    valued: dict[int, list[int]] = {}  # by joint, the arrows that give a bare force its direction
+    for arrow, labels in owned.labels.items():
+        if any(placed.note.needs_arrow for _, placed in labels):
+            valued.setdefault(int(arrows.joint[arrow]), []).append(arrow)
+
+    for index, arrow in enumerate(rows.tolist()):
+        others, labels = valued.get(int(joints[index]), []), owned.labels.get(arrow)
+        headed = arrows.headed[arrow] and not arrows.unclear[arrow]
+        if any(arrows.alike(arrow, other) for other in others):
+            continue
+        if labels:
+            if headed and arrows.leader[arrow] < 0 and against_it[index] and not with_it[index]:
+                text = labels[0][1].text
+                message = f"{text.place}: {quoted(text.text)} acts against the arrow beside it, and is taken as written"
+                remarks.warning("arrow", f"{message}; correct one of them", arrows.lines[arrow, 1], "against")
+        elif (others and headed) or not (with_it[index] or (against_it[index] and not headed)):
+            remarks.warning(
+                "arrow",
+                f"the {'arrow' if headed else 'line'} on layer {drawing.owners[arrows.owner[arrow]].layer} at "
+                f'{layout.joint(joints[index])} has no value, so it is no load; write one such as "10 kN" beside it',
+                arrows.lines[arrow, 1],
+                "no value",
+            )
+
+
+def check_rollers(truss: Truss, owned: Ownership, layout: Layout, remarks: Remarks) -> None:
+    """A roller symbol holds the up direction however it is turned, which one drawn on a wall or a slope may not mean."""
+    rollers, supports = owned.rollers, truss.supports
+    offsets: Floats = rollers.middle - truss.xyz[rollers.joint]
+    across = norms(offsets - (offsets @ truss.axes[1])[:, None] * truss.axes[1])
+    turned = (across > 0.17 * norms(offsets)) & (norms(offsets) > 0.15 * rollers.size) & (across > layout.tolerance)
+    askew = supports.joint[np.abs(supports.direction @ truss.axes[1]) < 1 - 1e-9]
+    for joint in np.setdiff1d(rollers.joint[turned], askew):
+        example = '"roller 30" for a slope or "roller 90" for a wall' if truss.dimension == 2 else '"fix x"'
+        remarks.warning(
+            "symbol",
+            f"the roller at {layout.joint(joint)} is drawn to one side, but is taken to hold the up direction; "
+            f"if it holds another, write {example} beside it",
+            truss.xyz[joint],
+            "turned",
+        )
+
+
+def check_slope(notes: Sequence[Placed], layout: Layout, remarks: Remarks) -> None:
+    """In a sloping plane, down is out of the plane."""
+    if not is_sloping(layout.dimension, layout.axes):
+        return
+    right, up = (point(axis.round(4)) for axis in layout.axes[:2])
+    remarks.warning(
+        "plane", f"the truss lies in a sloping plane; rollers and angles take right as {right} and up as {up}"
+    )
+    for placed in notes:
+        if any(action.direction and action.direction.way in ("up", "down") for action in placed.note.says.actions):
+            remarks.error(
+                "out-of-plane",
+                f"{placed.text.place}: {quoted(placed.text.text)} acts along z, out of the sloping plane of this truss; "
+                'give its part in the plane with Fx, Fy and Fz, or an angle such as "@ -90" for down the slope',
+            )

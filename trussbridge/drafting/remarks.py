@@ -1,0 +1,49 @@
+"""Collects what is found in a drawing, summing up many findings of one kind."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from trussbridge.model.arrays import Floats
+from trussbridge.model.findings import Finding, Severity, as_points
+from trussbridge.model.text import number, point
+
+_SPELT_OUT = {"error": 5, "warning": 3, "info": 3}  # findings of one kind; the last of them stands for the rest
+
+
+def place_of(xyz: Floats) -> str:
+    """A point as it is typed in CAD: with no z where that is nought."""
+    return point(xyz[:2] if xyz[2] == 0 else xyz)
+
+
+def length_of(value: float, unit: str, digits: int = 3) -> str:
+    """A length in the drawing's unit, or in millimetres where an engineer would say it so."""
+    return (
+        f"{number(1000 * value, digits)} mm" if unit == "m" and value < 1 else f"{number(value, digits)} {unit}".strip()
+    )
+
+
+@dataclass
+class Remarks:
+    _kinds: dict[tuple[Severity, str, str], list[tuple[str, Floats | None]]] = field(default_factory=dict)
+
+    def error(self, code: str, message: str, points: Floats | None = None, kind: str = "") -> None:
+        self._kinds.setdefault(("error", code, kind), []).append((message, points))
+
+    def warning(self, code: str, message: str, points: Floats | None = None, kind: str = "") -> None:
+        self._kinds.setdefault(("warning", code, kind), []).append((message, points))
+
+    def info(self, code: str, message: str, points: Floats | None = None, kind: str = "") -> None:
+        self._kinds.setdefault(("info", code, kind), []).append((message, points))
+
+    def findings(self) -> list[Finding]:
+        found = []
+        for (severity, code, _), entries in self._kinds.items():
+            last = min(_SPELT_OUT[severity], len(entries)) - 1
+            for first, group in [*((entry, [entry]) for entry in entries[:last]), (entries[last], entries[last:])]:
+                more = f" (and {len(group) - 1} more like it)" if len(group) > 1 else ""
+                points = (row for _, places in group if places is not None for row in np.reshape(places, (-1, 3)))
+                found.append(Finding(severity, code, first[0] + more, as_points(points)))
+        return found

@@ -1,0 +1,248 @@
+"""The entities of model space, or of one block, as plain strokes and text in its own coordinates."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+from ezdxf.math import NULLVEC, Vec3
+
+from trussbridge.drafting.drawing import CURVE, FILL, LINE, POINT, ROUND, UNREAD
+from trussbridge.formats.dxf import lettering
+from trussbridge.formats.dxf.lettering import Lettering
+from trussbridge.model.findings import refusal
+
+Look = tuple[str, bool]  # an entity's layer as the file spells it, and its own invisible flag
+
+_CHORDS = 12  # of a curve; a multiple of four, so that a circle keeps its top, bottom and sides
+_STRAIGHT_BULGE = 1e-9
+# These never hold members or notes.
+_PASSED_OVER = frozenset(
+    {"DIMENSION", "ARC_DIMENSION", "LARGE_RADIAL_DIMENSION", "TOLERANCE", "VIEWPORT", "WIPEOUT", "IMAGE", "SEQEND"}
+    | {"XLINE", "RAY", "LIGHT", "OLE2FRAME", "PDFUNDERLAY", "DWFUNDERLAY", "DGNUNDERLAY", "ATTRIB"}
+)
+
+
+class Written(NamedTuple):
+    lettering: Lettering
+    look: Look
+    tag: str = ""  # of an attribute
+
+
+class Pointer(NamedTuple):
+    points: list[Vec3]  # the tip first
+    look: Look
+    text: str  # the key of its text in `Scan.texts`, if it has one
+    headed: bool
+
+
+@dataclass
+class Scan:
+    """`ends` and `traits` have a row a stroke; a trait is (kind, row of `looks`, entity, row of `nouns`)."""
+
+    nouns: dict[str, int]  # shared by the whole drawing
+    ends: list[tuple[float, ...]] = field(default_factory=list)
+    traits: list[tuple[int, int, int, int]] = field(default_factory=list)
+    looks: dict[Look, int] = field(default_factory=dict)
+    texts: dict[str, Written] = field(default_factory=dict)  # by handle
+    constants: list[Written] = field(default_factory=list)  # attributes that are the same wherever the block is
+    leaders: list[Pointer] = field(default_factory=list)
+    inserts: list[Any] = field(default_factory=list)
+    entities: int = 0
+
+    def stroke(self, entity: Any, kind: int, noun: str, start: Vec3, end: Vec3) -> None:
+        look = self.looks.setdefault(look_of(entity), len(self.looks))
+        self.ends.append(start.xyz + end.xyz)
+        self.traits.append((kind, look, self.entities, self.nouns.setdefault(noun, len(self.nouns))))
+
+    def chain(self, entity: Any, kind: int, noun: str, points: Iterable[Vec3]) -> None:
+        for start, end in pairwise(points):
+            self.stroke(entity, kind, noun, start, end)
+
+    def unread(self, entity: Any, noun: str, place: Vec3) -> None:
+        self.stroke(entity, UNREAD, noun, place, place)
+
+    def write(self, entity: Any, words: Lettering) -> str:
+        key = entity.dxf.handle or f"text {self.entities}"
+        self.texts[key] = Written(words, look_of(entity))
+        return key
+
+
+def look_of(entity: Any) -> Look:
+    given = vars(entity.dxf)  # much quicker than ezdxf's search for a default
+    return given.get("layer") or "0", bool(given.get("invisible"))
+
+
+def scan(entities: Iterable[Any], nouns: dict[str, int], file_name: str) -> Scan:
+    found = Scan(nouns)
+    for entity in entities:
+        kind = entity.dxftype()
+        if kind in _PASSED_OVER:
+            continue
+        try:
+            _READERS.get(kind, _other)(found, entity)
+        except Exception:  # ezdxf checks little as it loads, so a damaged entity fails in any way at all
+            raise refusal(
+                "damaged",
+                f"{file_name}: the {kind} with handle {entity.dxf.handle} on layer {look_of(entity)[0]} is damaged; "
+                "draw it again, or audit the drawing in your CAD program",
+            ) from None
+        found.entities += 1
+    return found
+
+
+def _line(found: Scan, entity: Any) -> None:
+    given = vars(entity.dxf)  # a missing end must fail, not default to the origin
+    found.stroke(entity, LINE, "line", given["start"], given["end"])
+
+
+def _point(found: Scan, entity: Any) -> None:
+    found.stroke(entity, POINT, "point", entity.dxf.location, entity.dxf.location)
+
+
+def _light_polyline(found: Scan, entity: Any) -> None:
+    _flat_polyline(found, entity, entity.get_points("xyseb"), float(entity.dxf.elevation), entity.closed)
+
+
+def _polyline(found: Scan, entity: Any) -> None:
+    corners = [Vec3(vertex.dxf.location) for vertex in entity.vertices]
+    if not corners:
+        return
+    if not (entity.is_2d_polyline or entity.is_3d_polyline):
+        found.unread(entity, "mesh", corners[0])
+    elif entity.dxf.flags & 6:  # fitted with a curve or a spline
+        found.chain(entity, CURVE, "spline", corners if entity.is_3d_polyline else entity.points_in_wcs())
+    elif entity.is_3d_polyline:
+        found.chain(entity, LINE, "line", corners + corners[: int(entity.is_closed)])
+    else:
+        start, end = entity.dxf.default_start_width, entity.dxf.default_end_width
+        rows = [
+            (at.x, at.y, vertex.dxf.get("start_width", start), vertex.dxf.get("end_width", end), vertex.dxf.bulge)
+            for at, vertex in zip(corners, entity.vertices, strict=True)
+        ]
+        # Old files give the elevation with each vertex instead.
+        _flat_polyline(found, entity, rows, Vec3(entity.dxf.elevation).z or corners[0].z, entity.is_closed)
+
+
+def _flat_polyline(found: Scan, entity: Any, rows: Sequence[Any], elevation: float, closed: bool) -> None:
+    """Rows of (x, y, start width, end width, bulge), in the entity's own coordinate system."""
+    world = entity.ocs().to_wcs
+    for (x, y, wide, narrow, bulge), following in pairwise([*rows, *rows[: int(closed)]]):
+        start, end = Vec3(x, y, elevation), Vec3(following[0], following[1], elevation)
+        if start == end:
+            continue
+        side = (end - start).orthogonal()
+        if not abs(bulge) <= _STRAIGHT_BULGE:  # the arc's rise over half its chord
+            found.chain(entity, CURVE, "polyline arc", map(world, (start, start.lerp(end) - side * (bulge / 2), end)))
+        elif min(wide, narrow) < 0.5 * max(wide, narrow) > 0.05 * side.magnitude:  # tapered: an arrowhead
+            base, tip = (start, end) if wide > narrow else (end, start)
+            half = side.normalize(max(wide, narrow) / 2)
+            found.chain(entity, FILL, "arrowhead", map(world, (tip, base + half, base - half, tip)))
+        else:
+            found.stroke(entity, LINE, "line", world(start), world(end))
+
+
+def _circle(found: Scan, entity: Any) -> None:
+    centre = entity.ocs().to_wcs(Vec3(entity.dxf.center))
+    found.stroke(entity, POINT, "circle", centre, centre)
+    found.chain(entity, ROUND, "circle", entity.vertices(np.linspace(0, 360, _CHORDS + 1).tolist()))
+
+
+def _arc(found: Scan, entity: Any) -> None:
+    found.chain(entity, CURVE, "arc", entity.vertices(entity.angles(_CHORDS + 1)))
+
+
+def _ellipse(found: Scan, entity: Any) -> None:
+    found.chain(entity, CURVE, "ellipse", entity.vertices(entity.params(_CHORDS + 1)))
+
+
+def _spline(found: Scan, entity: Any) -> None:
+    found.chain(
+        entity, CURVE, "spline", map(Vec3, entity.fit_points if len(entity.fit_points) else entity.control_points)
+    )
+
+
+def _solid(found: Scan, entity: Any) -> None:
+    found.chain(entity, FILL, "filled area", entity.wcs_vertices(close=True))
+
+
+def _hatch(found: Scan, entity: Any) -> None:
+    world, elevation = entity.ocs().to_wcs, Vec3(entity.dxf.elevation).z
+    for path in entity.paths:
+        if hasattr(path, "vertices"):
+            edges = list(pairwise([*path.vertices, *path.vertices[:1]]))
+        else:
+            edges = [(edge.start, edge.end) for edge in path.edges if hasattr(edge, "start")]
+        for edge in edges:
+            found.chain(entity, FILL, "filled area", [world(Vec3(end[0], end[1], elevation)) for end in edge])
+
+
+def _text(found: Scan, entity: Any) -> None:
+    found.write(entity, lettering.of_text(entity))
+
+
+def _mtext(found: Scan, entity: Any) -> None:
+    found.write(entity, lettering.of_mtext(entity))
+
+
+def attribute(entity: Any) -> Written:
+    """An attribute that is flagged as not shown still carries data, so only its layer can hide it."""
+    return Written(lettering.of_text(entity), look_of(entity), lettering.unescaped(entity.dxf.get("tag") or "?"))
+
+
+def _attribute_definition(found: Scan, entity: Any) -> None:
+    if entity.is_const:
+        found.constants.append(attribute(entity))
+
+
+def _leader(found: Scan, entity: Any) -> None:
+    if len(entity.vertices) > 1:
+        text, headed = entity.dxf.get("annotation_handle", ""), bool(entity.dxf.has_arrowhead)
+        found.leaders.append(Pointer(Vec3.list(entity.vertices), look_of(entity), text, headed))
+
+
+def _multileader(found: Scan, entity: Any) -> None:
+    words = lettering.of_multileader(entity)
+    text = "" if words is None else found.write(entity, words)
+    for leader in entity.context.leaders:
+        for line in leader.lines:
+            if line.vertices:
+                found.leaders.append(Pointer([*line.vertices, leader.last_leader_point], look_of(entity), text, True))
+
+
+def _insert(found: Scan, entity: Any) -> None:
+    found.inserts.append(entity)
+
+
+def _other(found: Scan, entity: Any) -> None:
+    given = vars(entity.dxf)
+    if hasattr(entity, "graphic_properties"):  # ezdxf keeps what it does not know as bare tags
+        given.setdefault("layer", entity.graphic_properties().get("layer"))
+    found.unread(
+        entity, f"{entity.dxftype()} entity", Vec3(given.get("vtx0") or given.get("start_location") or NULLVEC)
+    )
+
+
+_READERS: dict[str, Callable[[Scan, Any], None]] = {
+    "LINE": _line,
+    "POINT": _point,
+    "LWPOLYLINE": _light_polyline,
+    "POLYLINE": _polyline,
+    "CIRCLE": _circle,
+    "ARC": _arc,
+    "ELLIPSE": _ellipse,
+    "SPLINE": _spline,
+    "SOLID": _solid,
+    "TRACE": _solid,
+    "HATCH": _hatch,
+    "TEXT": _text,
+    "MTEXT": _mtext,
+    "ATTDEF": _attribute_definition,
+    "LEADER": _leader,
+    "MULTILEADER": _multileader,
+    "MLEADER": _multileader,
+    "INSERT": _insert,
+}
