@@ -13,6 +13,7 @@ from trussbridge.model.actions import axial_stiffness, combined_case, free_elong
 from trussbridge.model.arrays import Floats, Ints, norms
 from trussbridge.model.cases import LoadCase
 from trussbridge.model.findings import refusal
+from trussbridge.model.labels import Labels
 from trussbridge.model.supports import Supports
 from trussbridge.model.text import quoted
 from trussbridge.model.truss import Truss
@@ -35,8 +36,11 @@ class Problem:
     @cached_property
     def joint_order(self) -> Ints:
         """Rows in the order of the user's numbers."""
-        labels = self.truss.joint_labels
-        return np.lexsort([labels.number] if labels.instance is None else [labels.number, labels.instance])
+        return _in_order(self.truss.joint_labels)
+
+    @cached_property
+    def member_order(self) -> Ints:
+        return _in_order(self.truss.member_labels)
 
     @cached_property
     def directions(self) -> tuple[Ints, Ints]:
@@ -84,6 +88,13 @@ class Problem:
         springs = self.truss.springs
         return np.einsum("si,si->s", springs.direction, self.settlement[springs.joint])
 
+    @cached_property
+    def force_scale(self) -> float:
+        """The force beside which round-off is judged. It is above zero even where strains cause no force."""
+        imposed = max(np.abs(self.free_elongation).max(), np.abs(self.settlement).max())
+        locked = self.axial_stiffness.max() * imposed
+        return float(max(np.abs(self.result.force).max(), np.abs(self.result.load).max(), 1e-4 * locked))
+
     def along_joint_axes(self, vectors: Floats, joints: Ints) -> Floats:
         """(n, d) the components of (n, 3) vectors, each in the axes of its joint."""
         return _tidy(np.einsum("nij,nj->ni", self.joint_axes[joints], vectors @ self.axes.T))
@@ -130,6 +141,10 @@ def set_out(solution: Solution) -> Problem:
     joint_axes, kind = _joint_axes(restraint[:, used][:, :, used])
     truss = replace(truss, supports=supports, cases=(case,))
     return Problem(truss, case, result, truss.freedoms[used], joint_axes, kind)
+
+
+def _in_order(labels: Labels) -> Ints:
+    return np.lexsort([labels.number] if labels.instance is None else [labels.number, labels.instance])
 
 
 def _case_of(truss: Truss, name: str) -> LoadCase:

@@ -29,7 +29,6 @@ def set_text(text: str, escape: Callable[[str], str], subscript: Callable[[str],
 class Heading:
     text: str
     level: int = 1  # sections, which are numbered; 2 is within one
-    new_page: bool = False
 
 
 @dataclass(frozen=True)
@@ -99,7 +98,7 @@ class Working:
 class Picture:
     """Shown only in HTML, so the figure is drawn only then. `hints` are the lines shown on pointing at a member."""
 
-    caption: str
+    description: str  # for those who cannot see it
     draw: Callable[[], Figure]
     hints: dict[int, Sequence[str]] | None = None
 
@@ -135,8 +134,9 @@ def fitted(formula: Formula, most: Callable[[Matrix], int]) -> list[Block]:
     *before, last = formula.groups[-1]
     if not isinstance(last, Matrix) or len(strips := in_strips(last, most(last))) == 1:
         return [formula]
-    blocks: list[Block] = [Formula([*formula.groups[:-1], before])]
+    words = "the matrix below, which is in strips. A strip leaves out its rows of zeros."
+    blocks: list[Block] = [Formula([*formula.groups[:-1], [*before, words]])]
     for strip in strips:
         first, final = strip.column_labels[0], strip.column_labels[-1]
-        blocks += [Paragraph(f"Columns {first} to {final}; rows of zeros are left out:"), Formula([[strip]])]
+        blocks += [Paragraph(f"Columns {first} to {final}"), Formula([[strip]])]
     return blocks

@@ -109,9 +109,9 @@ def _columns_that_fit(matrix: Matrix) -> int:
 
 def _block(block: Block, sections: Iterator[int]) -> str:
     match block:
-        case Heading(text, 1, new_page):
+        case Heading(text, 1):
             number = next(sections)
-            return f'<h2 id="section-{number}"{_classes("new-page" * new_page)}><b>{number}</b> {_text(text)}</h2>'
+            return f'<h2 id="section-{number}"><b>{number}</b> {_text(text)}</h2>'
         case Heading(text):
             return f"<h3>{_text(text)}</h3>"
         case Paragraph(text):
@@ -132,8 +132,7 @@ def _block(block: Block, sections: Iterator[int]) -> str:
             items = [f"<span>{_text(label)}</span><span>{_text(text)}</span>" for label, text in lines]
             return f'<div class="working">{"".join(items)}</div>'
     assert isinstance(block, Picture)
-    picture = as_svg(block.draw(), block.caption, block.hints)
-    return f"<figure>{picture}<figcaption>{_text(block.caption)}</figcaption></figure>"
+    return f"<figure>{as_svg(block.draw(), block.description, block.hints)}</figure>"
 
 
 def _finding(finding: Finding) -> str:
@@ -152,7 +151,8 @@ def _table(table: Table) -> str:
     caption = f"<h4>{_text(table.caption)}</h4>" if table.caption else ""
     note = f'<p class="note">{_text(table.note)}</p>' if table.note else ""
     body = "\n".join(rows)
-    return f"{caption}<div{shape}><table><thead><tr>{head}</tr></thead><tbody>\n{body}\n</tbody></table></div>{note}"
+    grid = f"<table><thead><tr>{head}</tr></thead><tbody>\n{body}\n</tbody></table>"
+    return f'<div{shape}>{caption}<div class="rows">{grid}</div>{note}</div>'
 
 
 def _cells(column: Column) -> list[str]:

@@ -13,12 +13,12 @@ from trussbridge.model.truss import Truss
 from trussbridge.model.units import shown_unit
 
 
-def in_line(values: Floats, digits: int = 4) -> list[str]:
+def in_line(values: Floats) -> list[str]:
     """With their decimal points in line, and a dash for NaN. One that would round to nothing keeps two figures."""
     largest = float(np.abs(np.nan_to_num(values)).max(initial=0.0))
     if not 1e-3 <= largest < 1e9:
-        return ["-" if math.isnan(value) else number(value, digits) for value in values.tolist()]
-    decimals = max(digits - 1 - math.floor(math.log10(largest)), 0)
+        return ["-" if math.isnan(value) else number(value) for value in values.tolist()]
+    decimals = max(3 - math.floor(math.log10(largest)), 0) + (10 <= largest < 1e4)
     return [
         "-" if math.isnan(value) else f"{value:.{decimals}f}" if abs(value) >= 10**-decimals else number(value, 2)
         for value in values.tolist()

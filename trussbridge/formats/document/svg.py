@@ -13,7 +13,8 @@ from trussbridge.model.arrays import Floats
 from trussbridge.model.text import printable
 
 _SIZE = 1000.0  # of the longer side, in SVG units
-_LARGEST_TEXT = 11.5  # pixels to a capital, which keeps a small truss from filling the page
+_LARGEST_TEXT = 0.7  # a capital's height beside the page's font size, which keeps a small truss from filling the page
+_MOST_DASHED = 20_000  # lines; more are each too short to show a dash, and slow to draw
 _FONT = "'DejaVu Sans',Verdana,Arial,sans-serif"
 _ANCHORS = {"left": "start", "centre": "middle", "right": "end"}
 Placing = Callable[[Floats], Floats]
@@ -33,7 +34,7 @@ def as_svg(figure: Figure, label: str, hints: Mapping[int, Sequence[str]] | None
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width:.1f} {height:.1f}" role="img" '
         f'aria-label="{escape(printable(label))}" fill="none" stroke-linecap="round" font-family="{_FONT}" '
-        f'style="background:#fff;width:100%;max-width:{width * _LARGEST_TEXT / text_height:.0f}px;max-height:860px">\n'
+        f'style="background:#fff;width:100%;max-width:{width * _LARGEST_TEXT / text_height:.0f}em;max-height:860px">\n'
         + "\n".join(shapes)
         + f'\n<g stroke="transparent" stroke-width="{min(1.2 * text_height, 10):.1f}">{"".join(targets)}</g></svg>'
     )
@@ -49,7 +50,8 @@ def _shape(mark: Mark, place: Placing, scale: float, text_height: float) -> str:
     if isinstance(mark, Circles):
         rings = _path(place(mark.centres), f'<circle cx="%g" cy="%g" r="{mark.radius * scale:.3g}"/>')
         return f'<g {role} {stroke} fill="{"#fff" if mark.blank else "none"}">{rings}</g>'
-    dashes = f' stroke-dasharray="{0.7 * text_height:.3g} {0.6 * text_height:.3g}"' if mark.dashed else ""
+    dashed = mark.dashed and len(mark.ends) <= _MOST_DASHED
+    dashes = f' stroke-dasharray="{0.7 * text_height:.3g} {0.6 * text_height:.3g}"' if dashed else ""
     return f'<path {role} {stroke}{dashes} d="{_path(place(mark.ends), "M%g %g %g %g")}"/>'
 
 

@@ -8,7 +8,7 @@ from trussbridge.figures.results import governing
 from trussbridge.formats.document.blocks import Column, sub
 from trussbridge.formats.document.numbers import in_line, titled
 from trussbridge.model.arrays import Floats, Ints
-from trussbridge.model.text import point
+from trussbridge.model.text import number, point
 from trussbridge.model.truss import Truss
 from trussbridge.model.units import shown_unit
 
@@ -25,6 +25,15 @@ def axes_of(truss: Truss) -> list[int]:
 def values(truss: Truss, heading: str, numbers: Floats, quantity: str, tones: list[str] | None = None) -> Column:
     shown = numbers * shown_unit(truss.units, quantity).factor
     return Column(titled(truss, heading, quantity), in_line(shown), tones=tones)
+
+
+def as_given(numbers: Floats) -> list[str]:
+    """Inputs keep their own figures."""
+    return ["-" if np.isnan(value) else number(value, 6) for value in numbers]
+
+
+def given(truss: Truss, heading: str, numbers: Floats, quantity: str) -> Column:
+    return Column(titled(truss, heading, quantity), as_given(numbers * shown_unit(truss.units, quantity).factor))
 
 
 def components(truss: Truss, symbol: str, vectors: Floats, quantity: str) -> list[Column]:

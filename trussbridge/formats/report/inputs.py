@@ -8,7 +8,7 @@ import numpy as np
 
 from trussbridge.analysis.wording import direction_name
 from trussbridge.formats.document.blocks import Block, Bullets, Column, Heading, Paragraph, Table, sub
-from trussbridge.formats.document.numbers import added, in_line
+from trussbridge.formats.document.numbers import added
 from trussbridge.formats.report import columns
 from trussbridge.model.actions import joint_loads
 from trussbridge.model.arrays import Floats, Ints, norms
@@ -16,7 +16,7 @@ from trussbridge.model.cases import LoadCase
 from trussbridge.model.supports import Supports
 from trussbridge.model.text import listing, number
 from trussbridge.model.truss import COMPRESSION_ONLY, PROPERTIES, TENSION_ONLY, Truss
-from trussbridge.model.units import shown_unit
+from trussbridge.model.units import METRES, shown_unit
 
 _ONE_WAY = {0: "", TENSION_ONLY: "tension only", COMPRESSION_ONLY: "compression only"}
 _MEMBER_ACTIONS = {
@@ -59,21 +59,15 @@ def _sections(truss: Truss) -> tuple[Ints, Ints]:
 def _section_table(truss: Truss, section_of: Ints, examples: Ints) -> Table:
     sections = truss.sections
     rows, note = columns.first(examples, "sections")
-    mass, length = shown_unit(truss.units, "mass"), shown_unit(truss.units, "length")
-    density = f"Density ({mass.name}/{length.name}³)" if truss.units else "Density"
-    if truss.units and mass.name == "kg":
-        density, mass_factor = "Density (kg/m³)", mass.factor / truss.units.in_si(length=3)
-    else:
-        mass_factor = mass.factor
     properties = [
-        columns.values(truss, "A", sections.area[rows], "area"),
-        columns.values(truss, "E", sections.modulus[rows], "stress"),
-        columns.values(truss, "Spring", sections.spring[rows], "stiffness"),
-        columns.values(truss, "I", sections.inertia[rows], "inertia"),
-        columns.values(truss, sub("L", "cr"), sections.buckling_length[rows], "length"),
-        columns.values(truss, "Yield", sections.yield_strength[rows], "stress"),
-        Column(density, in_line(sections.density[rows] * mass_factor)),
-        Column("α (1/K)", in_line(sections.expansion[rows])),
+        columns.given(truss, "A", sections.area[rows], "area"),
+        columns.given(truss, "E", sections.modulus[rows], "stress"),
+        columns.given(truss, "Spring", sections.spring[rows], "stiffness"),
+        columns.given(truss, "I", sections.inertia[rows], "inertia"),
+        columns.given(truss, sub("L", "cr"), sections.buckling_length[rows], "length"),
+        columns.given(truss, "Yield", sections.yield_strength[rows], "stress"),
+        _densities(truss, sections.density[rows]),
+        Column("α (1/K)", columns.as_given(sections.expansion[rows])),
     ]
     return Table(
         "Sections",
@@ -86,6 +80,15 @@ def _section_table(truss: Truss, section_of: Ints, examples: Ints) -> Table:
         ],
         note,
     )
+
+
+def _densities(truss: Truss, density: Floats) -> Column:
+    if truss.units is None:
+        return Column("Density", columns.as_given(density))
+    mass = shown_unit(truss.units, "mass")
+    length = "m" if mass.name == "kg" else "ft"
+    factor = mass.factor * METRES[length] ** 3 / truss.units.in_si(length=3)
+    return Column(f"Density ({mass.name}/{length}³)", columns.as_given(density * factor))
 
 
 def _support_table(truss: Truss, supports: Supports, caption: str) -> Table | Paragraph:
@@ -105,7 +108,7 @@ def _springs(truss: Truss) -> Iterator[Block]:
     if len(springs):
         rows, note = columns.first(np.arange(len(springs)), "springs")
         along = columns.words("Along", [direction_name(direction) for direction in springs.direction[rows]])
-        stiffness = columns.values(truss, "Stiffness", springs.stiffness[rows], "stiffness")
+        stiffness = columns.given(truss, "Stiffness", springs.stiffness[rows], "stiffness")
         yield Table("Springs to the ground", [columns.joints(truss, springs.joint[rows]), *along, stiffness], note)
 
 
@@ -158,7 +161,8 @@ def _case(truss: Truss, case: LoadCase) -> Iterator[Block]:
     ):
         if vectors is not None and vectors.any():
             rows, note = columns.first(np.flatnonzero(vectors.any(axis=1)), caption.lower())
-            parts = columns.components(truss, symbol, vectors[rows], quantity)
+            shown = np.where(np.abs(vectors[rows]) > 1e-12 * norms(vectors[rows])[:, None], vectors[rows], 0.0)
+            parts = [columns.given(truss, sub(symbol, "xyz"[a]), shown[:, a], quantity) for a in columns.axes_of(truss)]
             blocks.append(Table(caption, [columns.joints(truss, rows), *parts], note))
     blocks += _member_actions(truss, case)
     yield from blocks or [Paragraph("Nothing acts in this case.")]
@@ -177,7 +181,9 @@ def _member_actions(truss: Truss, case: LoadCase) -> Iterator[Block]:
         for example in examples:
             rows = np.flatnonzero(group == group[example])
             parts = table[example, columns.axes_of(truss)] if given.ndim == 2 else table[example]
-            value = ", ".join(number(part) for part in np.where(np.abs(parts) > 1e-9 * np.abs(parts).max(), parts, 0))
+            value = ", ".join(
+                number(part, 6) for part in np.where(np.abs(parts) > 1e-9 * np.abs(parts).max(), parts, 0)
+            )
             on = "all members" if len(rows) == len(given) else truss.member_labels.phrase("member", rows, 60)
             lines.append((name, f"{f'({value})' if given.ndim == 2 else value} {unit}".rstrip(), on))
     if lines:

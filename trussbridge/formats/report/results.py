@@ -35,14 +35,13 @@ def one_case(solution: Solution, result: Result) -> Iterator[Block]:
     rows, note = columns.largest(_grounded(truss, [result]), norms(result.reaction), "reactions")
     parts = columns.components(truss, "R", result.reaction[rows], "force")
     yield Table("Reactions", [columns.joints(truss, rows), *columns.places(truss, rows), *parts], note)
-    yield force_table(
-        solution, result, *columns.listed_members(np.maximum(result.force, 0), np.minimum(result.force, 0))
-    )
     sizes = norms(result.displacement)
     rows, note = columns.largest(np.arange(len(sizes)), sizes, "displacements")
     parts = columns.components(truss, "u", result.displacement[rows], "displacement")
     total = columns.values(truss, "Total", sizes[rows], "displacement")
     yield Table("Displacements", [columns.joints(truss, rows), *parts, total], note)
+    rows, note = columns.listed_members(np.maximum(result.force, 0), np.minimum(result.force, 0))
+    yield force_table(solution, result, rows, note)
 
 
 def _grounded(truss: Truss, results: Sequence[Result]) -> Ints:
@@ -168,7 +167,7 @@ def member_checks(solution: Solution) -> Iterator[Block]:
         columns.members(truss, rows)[0],
         *columns.words("Section", [truss.sections.names[row] for row in truss.sections.name_index[rows]]),
         columns.values(truss, sub("L", "cr"), checks.buckling_length[rows], "length"),
-        Column("Slenderness", in_line(checks.slenderness[rows], 3)),
+        Column("Slenderness", ["-" if np.isnan(value) else f"{value:.0f}" for value in checks.slenderness[rows]]),
         columns.values(truss, "Yield force", checks.yield_force[rows], "force"),
         columns.values(truss, "Euler force", checks.euler_force[rows], "force"),
         columns.ratios("Yield ratio", checks.yield_ratio[rows]),

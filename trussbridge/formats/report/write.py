@@ -31,9 +31,7 @@ MOST_LISTED = 20_000  # members, over all the cases' tables
 def write(path: Path, solution: Solution) -> list[Finding]:
     truss, chosen = solution.truss, _in_full(solution)
     files = listing([file.name for file in truss.source.inputs], 12)
-    subtitle = (
-        f"Linear elastic analysis{f' of {files}' if files else ''}, by trussbridge {__version__} on {date.today()}"
-    )
+    subtitle = f"{date.today()}. Analysed by trussbridge {__version__}{f' from {files}' if files else ''}."
     document = Document(titled(truss, "truss analysis"), subtitle, list(_sections(solution, chosen)))
     path.write_bytes(as_html(document).encode())
     parts = []
@@ -70,6 +68,11 @@ def _sections(solution: Solution, chosen: Sequence[Result]) -> Iterator[Block]:
             f"Of {len(solution)} cases and combinations, this report has {counted(len(chosen), 'section')}: for the "
             "chosen one (--case), and those that govern the most members. The envelope and the checks cover them all."
         )
+    if len(truss.ends) > MOST_ROWS:
+        yield Paragraph(
+            f"This truss has over {MOST_ROWS} members, so tables list only those that govern, and pointing at a figure "
+            f"gives values for the {MOST_ROWS} with the greatest forces."
+        )
     yield Heading("Findings")
     findings = sorted(solution.findings, key=lambda finding: finding.severity == "info")
     yield Findings(findings) if findings else Paragraph("Nothing had to be assumed, repaired or ignored in the input.")
@@ -82,10 +85,10 @@ def _sections(solution: Solution, chosen: Sequence[Result]) -> Iterator[Block]:
     yield Heading("Loads")
     yield from inputs.loading(truss, [result.name for result in chosen])
     for result in chosen:
-        yield Heading(f"Results: {result.name}" if several else "Results", new_page=True)
+        yield Heading(f"Results: {result.name}" if several else "Results")
         yield from results.one_case(solution, result)
     if len(solution.envelope.names) > 1:
-        yield Heading("Envelope", new_page=True)
+        yield Heading("Envelope")
         yield from results.envelope(solution, drawn)
     yield Heading("Member checks")
     yield from results.member_checks(solution)

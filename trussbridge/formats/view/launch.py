@@ -16,7 +16,7 @@ PICTURES = (".png", ".jpg", ".jpeg")
 DRAWN = "drawn"  # what the child prints once it has a picture; any failure before that is OpenGL's
 OWN_FAULT = 70  # the child's exit status after an exception
 # The child imports from where we do, and so not from whatever folder the model came in.
-_CHILD = "import sys; sys.path[:] = sys.argv[1:]; from trussbridge.formats.view.window import main; main()"
+_CHILD = "import sys; sys.path[:] = sys.argv[1:]; from trussbridge.formats.view.launch import child; child()"
 _INSTEAD = "`trussbridge solve MODEL -o picture.png` needs"
 
 
@@ -32,17 +32,28 @@ def show(solution: Solution, screenshot: Path | None) -> list[Finding]:
     on_linux = sys.platform not in ("win32", "darwin")
     if screenshot is None and on_linux and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
         raise refusal("no-display", "there is no display to open a window on; add --screenshot FILE.png for a picture")
-    child = subprocess.run(
+    done = subprocess.run(
         [sys.executable, "-c", _CHILD, *sys.path],
         input=pickle.dumps((solution, screenshot)),
         capture_output=True,
         check=False,
     )
-    last_words = child.stderr.decode(errors="replace").strip().rpartition("\n")[2]
-    if child.returncode == OWN_FAULT:
+    last_words = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+    if done.returncode == OWN_FAULT:
         raise refusal("view", f"the viewer failed ({last_words}); reinstall pyvista. {_INSTEAD} no viewer")
-    if DRAWN not in child.stdout.decode(errors="replace").split():
+    if DRAWN not in done.stdout.decode(errors="replace").split():
         remedy = "install libegl1 and libegl-mesa0, or " * on_linux + "update the graphics driver"
         what = "no window could be opened on this display, or it has" if screenshot is None else "this machine has"
         raise refusal("no-opengl", f"{what} no working OpenGL 3.2; {remedy}. {_INSTEAD} no OpenGL")
     return []
+
+
+def child() -> None:
+    try:
+        from trussbridge.formats.view.window import open_window
+
+        open_window(*pickle.load(sys.stdin.buffer))
+    except Exception as problem:  # the parent reports it, on one line
+        os.write(2, f"\n{type(problem).__name__}: {' '.join(str(problem).split())}\n".encode())
+        os._exit(OWN_FAULT)
+    os._exit(0)  # some graphics drivers crash while VTK tidies up

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from pathlib import Path
 from typing import Any
 
@@ -14,19 +15,35 @@ from trussbridge.analysis.solution import Result, Solution
 from trussbridge.figures import colours
 from trussbridge.figures.deformed import magnification, shape_of
 from trussbridge.figures.legend import shortened, titled
+from trussbridge.figures.room import directions
 from trussbridge.figures.supports import support_marks
 from trussbridge.figures.view import view_of
 from trussbridge.formats.document.numbers import amount
-from trussbridge.model.arrays import Floats, norms
+from trussbridge.model.arrays import Floats, Mask, norms
 from trussbridge.model.text import counted, number, printable
 from trussbridge.model.units import shown_unit
 
 MOST_TUBES = 50_000  # past this, members are plain lines
 MOST_LABELS = 12  # arrows of one kind that carry their values
-_NEUTRAL = "#d9d9d9"
-_SIGNED = LinearSegmentedColormap.from_list("signed", [colours.COMPRESSION, _NEUTRAL, colours.TENSION])
-_USED = LinearSegmentedColormap.from_list("used", [_NEUTRAL, colours.REACTION, colours.INK])
+_NEUTRAL, _DEEP, _UNKNOWN = "#d0d0d0", "#0b3570", "#f0e442"
+# Colour comes in quickly, since most members carry a small share of the greatest force.
+_SIGNED = LinearSegmentedColormap.from_list(
+    "signed",
+    [(0, "#7a2e00"), (0.3, colours.COMPRESSION), (0.5, _NEUTRAL), (0.7, colours.TENSION), (1, _DEEP)],
+)
+_USED = LinearSegmentedColormap.from_list("used", [_NEUTRAL, colours.TENSION, _DEEP])
 _FONT = str(Path(matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSans.ttf"))  # VTK's own has little but ASCII
+_SCALE = {
+    "vertical": True,
+    "position_x": 0.9,
+    "position_y": 0.25,
+    "height": 0.5,
+    "width": 0.05,
+    "color": colours.INK,
+    "title_font_size": 16,
+    "label_font_size": 14,
+    "fmt": "%.6g",
+}
 
 
 class Scene:
@@ -37,16 +54,21 @@ class Scene:
         # Survey coordinates would be too coarse in the graphics card's single precision.
         self.xyz = self.truss.xyz - (self.truss.xyz.min(axis=0) + self.truss.xyz.max(axis=0)) / 2
         size, typical = float(np.ptp(self.xyz, axis=0).max()), float(np.median(self.truss.lengths))
-        self.radius, self.symbol = min(typical / 30, size / 220), min(typical / 3, size / 24)
-        self.arrow = min(1.2 * typical, size / 9)
+        self.radius = min(max(typical / 30, min(size / 450, typical / 12)), size / 180)
+        self.symbol = min(typical / 2, size / 26)
+        self.arrow = min(2 * typical, size / 9)
         # One scale for all cases, so that they can be compared.
         furthest = max(solution, key=lambda result: norms(result.displacement).max())
         self.magnification = self.factor = magnification(self.truss, shape_of(solution, furthest))
         plotter.set_background("white")
-        plotter.add_mesh(self._members(self.xyz), color="#c4c4c4", line_width=1, name="undeformed")
+        plotter.add_mesh(self._members(self.xyz), color="#dadada", line_width=1, name="undeformed")
         plotter.add_axes(color=colours.INK, viewport=(0, 0, 0.12, 0.16))
-        self.draw()
+        self.sheet = view_of(self.truss).axes
         self._aim()
+        self.pixel = 2 * plotter.camera.parallel_scale / plotter.window_size[1]  # in the model's lengths, at the start
+        for line, (words, colour) in enumerate((("Load", colours.LOAD), ("Reaction", colours.REACTION))):
+            self.write(words, words, (int(0.9 * plotter.window_size[0]), 170 - 24 * line), 8, colour)
+        self.draw()
 
     @property
     def result(self) -> Result:
@@ -66,6 +88,7 @@ class Scene:
         self._draw_arrows("loads", colours.LOAD, moved, result.load)
         self._draw_arrows("reactions", colours.REACTION, moved, result.reaction)
         self._draw_caption()
+        self.plotter.reset_camera_clipping_range()
         self.plotter.suppress_rendering = False
         self.plotter.render()
 
@@ -83,42 +106,33 @@ class Scene:
         if mesh.n_cells:
             self.plotter.add_mesh(mesh, name=name, reset_camera=False, ambient=0.3, diffuse=0.75, **style)
 
-    def _draw_members(self, moved: Floats) -> None:
+    def _colouring(self) -> tuple[str, Floats, dict[str, Any]]:
+        """The title of the scale, each member's value, and how values become colours."""
         result, quantity = self.result, self.quantities[self.chosen["quantity"]]
         if quantity == "Utilisation":
-            values, title = self.solution.utilisation(result), "Utilisation"
             style = {"cmap": _USED, "clim": (0, 1), "above_color": colours.ERROR}
-        else:
-            unit = shown_unit(self.truss.units, quantity.lower())
-            values = (result.force if quantity == "Force" else result.stress) * unit.factor
-            reach = float(np.abs(np.nan_to_num(values)).max()) or 1.0
-            title, style = (
-                f"{quantity} ({unit.name})" if unit.name else quantity,
-                {"cmap": _SIGNED, "clim": (-reach, reach)},
-            )
-        members = self._members(moved, ~result.slack)
-        members.cell_data["values"] = values[~result.slack]
+            return quantity, self.solution.utilisation(result), style
+        values = result.force if quantity == "Force" else result.stress
+        unit = shown_unit(self.truss.units, quantity.lower())
+        reach = float(np.abs(np.nan_to_num(values)).max()) * unit.factor or 1.0
+        step = 10.0 ** (math.floor(math.log10(reach)) - 1)
+        reach = math.ceil(reach / step) * step  # two figures; and zero in the middle, so that colour tells the sign
+        title = f"{quantity} ({unit.name})" if unit.name else quantity
+        return title, values * unit.factor, {"cmap": _SIGNED, "clim": (-reach, reach)}
+
+    def _draw_members(self, moved: Floats) -> None:
+        slack = self.result.slack
+        title, values, style = self._colouring()
+        members = self._members(moved, ~slack)
+        if members.n_cells:
+            members.cell_data["values"] = values[~slack]
         if 0 < members.n_cells <= MOST_TUBES:
             members = members.tube(radius=self.radius, n_sides=10)
         for old in list(self.plotter.scalar_bars.keys()):
             self.plotter.remove_scalar_bar(old)
-        bar = {
-            "title": f"{title}\n",
-            "vertical": True,
-            "position_x": 0.9,
-            "position_y": 0.25,
-            "height": 0.5,
-            "width": 0.05,
-        }
-        bar |= {
-            "color": colours.INK,
-            "title_font_size": 16,
-            "label_font_size": 14,
-            "fmt": "%.4g",
-            "font_family": "arial",
-        }
-        self._show("members", members, scalars="values", nan_color="white", line_width=2, scalar_bar_args=bar, **style)
-        self._show("slack", self._members(moved, result.slack), color=colours.INK, line_width=1)
+        bar = {**_SCALE, "title": f"{title}\n", "nan_annotation": bool(np.isnan(values).any())}
+        self._show("members", members, scalars="values", nan_color=_UNKNOWN, line_width=2, scalar_bar_args=bar, **style)
+        self._show("slack", self._members(moved, slack), color=colours.INK, line_width=1)
 
     def _draw_supports(self, moved: Floats) -> None:
         """A cone points at each joint from the ground: dark for a pin, pale for a roller. A spring is a cylinder."""
@@ -126,29 +140,33 @@ class Scene:
         cone = pyvista.Cone(center=(-0.5, 0, 0), radius=0.45, resolution=16)
         coil = pyvista.Cylinder(center=(-0.5, 0, 0), radius=0.2, resolution=12)
         pinned = marks.count >= self.truss.dimension
-        for name, colour, solid, joints, directions in (
+        for name, colour, solid, joints, ways in (
             ("pins", "#444444", cone, marks.joint[pinned], marks.direction[pinned]),
             ("rollers", "#b4b4b4", cone, marks.joint[~pinned], marks.direction[~pinned]),
             ("springs", colours.WARNING, coil, springs.joint, springs.direction),
         ):
-            self._show(name, _placed(solid, moved[joints], directions * self.symbol), color=colour)
+            self._show(name, _placed(solid, moved[joints], ways * self.symbol), color=colour)
 
     def _draw_arrows(self, name: str, colour: str, moved: Floats, forces: Floats) -> None:
-        """Each is on the side of its joint that is away from the truss, and longer for a greater force."""
+        """Each is on the clearer side of its joint, and longer for a greater force."""
         sizes = norms(forces)
         joints = np.flatnonzero(sizes > 1e-9 * sizes.max())
         along = forces[joints] / sizes[joints, None]
         vectors = along * self.arrow * (0.5 + 0.5 * sizes[joints, None] / sizes.max())
-        outwards = np.where(np.einsum("ji,ji->j", along, self.xyz[joints]) > 0, 1.0, -1.0)[:, None]
+        outwards = np.where(self._clear_ahead(forces, name == "loads")[joints], 1.0, -1.0)[:, None]
         near = moved[joints] + outwards * along * (1.1 * self.symbol if name == "reactions" else 2 * self.radius)
         arrow = pyvista.Arrow(tip_radius=0.08, shaft_radius=0.025, tip_resolution=10, shaft_resolution=8)
         self._show(name, _placed(arrow, np.where(outwards > 0, near, near - vectors), vectors), color=colour)
         for suffix in ("labels", "points"):
             self.plotter.remove_actor(f"{name} text-{suffix}", reset_camera=False)
         if 0 < len(joints) <= MOST_LABELS:
+            texts = [amount(self.truss, size, "force") for size in sizes[joints]]
+            clearance = np.array([(4.5 * len(text) + 6, 12) for text in texts]) * self.pixel
+            away = directions(outwards * along @ self.sheet[:2].T)[0]
             self.plotter.add_point_labels(
-                near + 1.15 * outwards * vectors,
-                [amount(self.truss, size, "force") for size in sizes[joints]],
+                near + outwards * vectors + (away * clearance) @ self.sheet[:2],
+                texts,
+                font_file=_FONT,
                 name=f"{name} text",
                 text_color=colour,
                 font_size=14,
@@ -160,6 +178,22 @@ class Scene:
                 justification_vertical="center",
                 reset_camera=False,
             )
+
+    def _clear_ahead(self, forces: Floats, avoid_supports: bool) -> Mask:
+        """(joints,) whether an arrow has more room pulling on the joint than pushing on it."""
+        truss, along = self.truss, directions(forces)[0]
+        ways = directions(truss.spans)[0]
+        nearest = np.full((2, len(forces)), -1.0)  # the cosine with the nearest member: ahead, and behind
+        for joints, away in ((truss.ends[:, 0], ways), (truss.ends[:, 1], -ways)):
+            cosines = np.einsum("mi,mi->m", along[joints], away)
+            np.maximum.at(nearest[0], joints, cosines)
+            np.maximum.at(nearest[1], joints, -cosines)
+        ahead = nearest[0] < nearest[1] - 0.3
+        if avoid_supports:  # the reaction has the side that the ground is on
+            marks = support_marks(truss, self.result.supports)
+            towards = np.einsum("ji,ji->j", along[marks.joint], marks.direction)
+            ahead[marks.joint] = np.where(np.abs(towards) > 0.7, towards > 0, ahead[marks.joint])
+        return ahead
 
     def _draw_caption(self) -> None:
         truss, result, solution = self.truss, self.result, self.solution
@@ -179,7 +213,7 @@ class Scene:
 
     def _aim(self) -> None:
         """From where the other figures see the truss, and as near as leaves room for the controls."""
-        across, up, eye = view_of(self.truss).axes
+        across, up, eye = self.sheet
         self.plotter.enable_parallel_projection()
         self.plotter.view_vector(eye, up)
         sheet = self.xyz @ np.array([across, up]).T
@@ -188,8 +222,7 @@ class Scene:
         camera, (pixels_across, pixels_up) = self.plotter.camera, self.plotter.window_size
         distance, middle = camera.distance, (low + high) / 2 @ np.array([across, up])
         camera.focal_point, camera.position = middle, middle + distance * eye
-        camera.parallel_scale = max(height / 0.82, width * pixels_up / pixels_across / 0.78) / 2
-        self.plotter.reset_camera_clipping_range()
+        camera.parallel_scale = max(height / 0.82, width * pixels_up / pixels_across / 0.72) / 2
 
 
 def _placed(solid: Any, points: Floats, vectors: Floats) -> Any:

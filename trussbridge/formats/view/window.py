@@ -1,29 +1,27 @@
-"""The child process of `view`: a window with its controls. It reads its job from standard input."""
+"""The window and its controls. Only the child process imports this."""
 
 from __future__ import annotations
 
 import os
-import pickle
-import sys
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+import pyvista
+
 from trussbridge.analysis.solution import Solution
 from trussbridge.figures import colours
-from trussbridge.formats.view.launch import DRAWN, OWN_FAULT
+from trussbridge.formats.view.launch import DRAWN
+from trussbridge.formats.view.scene import Scene
 
 SIZE = 1280, 860
 SLIDER = (0.36, 0.075), (0.64, 0.075)  # its ends, as shares of the window
 ROW, BUTTON = 26, 18  # pixels
 MOST_BUTTONS = 14
+MOST_LIVE = 20_000  # members that are redrawn while the slider moves, and not only when it is let go
 
 
 def open_window(solution: Solution, screenshot: Path | None) -> None:
-    import pyvista
-
-    from trussbridge.formats.view.scene import Scene
-
     plotter: Any = pyvista.Plotter(off_screen=screenshot is not None, window_size=list(SIZE), title="trussbridge")
     scene = Scene(plotter, solution)
     if screenshot is None:
@@ -35,19 +33,15 @@ def open_window(solution: Solution, screenshot: Path | None) -> None:
         plotter.screenshot(screenshot)
     elif plotter.render_window.GetClassName().startswith(("vtkEGL", "vtkOS")):
         return  # VTK could not reach the display, and fell back on drawing where nobody can see it
-    say(DRAWN)
+    os.write(1, f"\n{DRAWN}\n".encode())
     if screenshot is None:
         plotter.iren.start()
-
-
-def say(words: str) -> None:
-    os.write(1, f"{words}\n".encode())
 
 
 class Controls:
     """Buttons for the case and the colouring, keys for the same, and the deformation slider."""
 
-    def __init__(self, scene: Any) -> None:
+    def __init__(self, scene: Scene) -> None:
         self.scene, plotter = scene, scene.plotter
         names = scene.solution.names
         self.buttons: dict[tuple[str, int], Any] = {}
@@ -71,19 +65,26 @@ class Controls:
             plotter.add_key_event(key, partial(self.step, kind, step))
         keys = "Left, Right: case    " * (len(names) > 1) + "Space: colouring    Drag: turn    Wheel: zoom    Q: close"
         scene.write(keys, "keys", "lower_right", 7, colours.QUIET)
-        plotter.add_slider_widget(
+        self._add_slider()
+
+    def _add_slider(self) -> None:
+        scene = self.scene
+        slider = scene.plotter.add_slider_widget(
             scene.deform,
             (0.0, 3 * scene.magnification or 1.0),
             scene.magnification,
-            title="Displacements ×",
             pointa=SLIDER[0],
             pointb=SLIDER[1],
             color=colours.INK,
-            interaction_event="always" if len(scene.truss.ends) < 20_000 else "end",
-            title_height=0.018,
-            slider_width=0.022,
-            tube_width=0.004,
-        ).GetRepresentation().ShowSliderLabelOff()
+            interaction_event="always" if len(scene.truss.ends) < MOST_LIVE else "end",
+            slider_width=0.025,
+            tube_width=0.003,
+        ).GetRepresentation()
+        slider.ShowSliderLabelOff()
+        slider.SetSliderLength(0.012)
+        slider.SetEndCapLength(0.002)
+        slider.SetEndCapWidth(0.012)
+        scene.write("Deformation", "slider", (int(SLIDER[0][0] * SIZE[0]) - 115, int(SLIDER[0][1] * SIZE[1]) - 10), 8)
 
     def choose(self, kind: str, row: int, _pressed: bool = True) -> None:
         self.scene.chosen[kind] = row
@@ -97,12 +98,3 @@ class Controls:
     def _light_buttons(self) -> None:
         for (kind, row), button in self.buttons.items():
             button.GetRepresentation().SetState(int(self.scene.chosen[kind] == row))
-
-
-def main() -> None:
-    try:
-        open_window(*pickle.load(sys.stdin.buffer))
-    except Exception as problem:  # the parent reports it, on one line
-        os.write(2, f"\n{type(problem).__name__}: {' '.join(str(problem).split())}\n".encode())
-        os._exit(OWN_FAULT)
-    os._exit(0)  # some graphics drivers crash while VTK tidies up

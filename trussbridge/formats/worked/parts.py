@@ -119,7 +119,7 @@ def one_joint(notation: Notation, joint: int) -> Iterator[Block]:
             named.append((name, field[joint] @ problem.axes.T))
     yield Heading("Equilibrium", 2)
     yield Paragraph("The forces on the joint, with the source of each in brackets. R is from supports and springs.")
-    yield Working(balance_lines(notation, joint, named, max(np.abs(result.force).max(), np.abs(result.load).max()))[0])
+    yield Working(balance_lines(notation, joint, named)[0])
 
 
 def _own_block(notation: Notation, joint: int, every: Ints, shown: Ints) -> Iterator[Block]:

@@ -132,7 +132,8 @@ def indeterminacy(notation: Notation, static: int, kinematic: int) -> Iterator[B
     static_sum = f"{' + '.join(letters)} − {balances} = {' + '.join(map(str, counts))} − {size * joints} = {static}"
     kinematic_sum = f"{balances} − r{' − c' * bool(ties)} = {size * joints} − {restrained}{f' − {ties}' * bool(ties)}"
     yield Working([("Static", static_sum), ("Kinematic", f"{kinematic_sum} = {kinematic}")])
-    yield Paragraph(f"The truss is {determinacy(static)}, and has {counted(kinematic, 'unknown displacement')}.")
+    which = "The truss" if members == len(truss.ends) else "Without its slack members, the truss"
+    yield Paragraph(f"{which} is {determinacy(static)}, and has {counted(kinematic, 'unknown displacement')}.")
 
 
 def member_table(notation: Notation, rows: Ints) -> Table:
@@ -177,10 +178,10 @@ def member_title(notation: Notation, row: int) -> str:
 
 
 def members(notation: Notation) -> Iterator[Block]:
-    truss, slack = notation.truss, notation.problem.result.slack
+    truss, slack, order = notation.truss, notation.problem.result.slack, notation.problem.member_order
     yield Heading("Members")
     yield Paragraph("A member runs from its near end to its far end. Its direction cosines are c = (far − near) / L.")
-    yield member_table(notation, np.arange(len(truss.ends)))
+    yield member_table(notation, order)
     if slack.any():
         yield Paragraph(
             f"Slack in this case, and so left out: {truss.member_labels.phrase('member', np.flatnonzero(slack), 20)}. "
@@ -191,7 +192,7 @@ def members(notation: Notation) -> Iterator[Block]:
         "k relates the forces at a member's two ends to their movements along it. T turns the joints' displacements "
         "into those movements. TᵀkT is then the member's stiffness in global axes, labelled with code numbers."
     )
-    for row in np.flatnonzero(~slack).tolist():
+    for row in order[~slack[order]].tolist():
         yield Heading(member_title(notation, row), 2)
         yield member_formula(notation, row)
 

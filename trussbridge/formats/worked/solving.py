@@ -88,7 +88,6 @@ def _equations(notation: Notation, worked: WorkedSolution) -> Iterator[Block]:
 
 
 def reactions(notation: Notation, worked: WorkedSolution) -> Iterator[Block]:
-    problem, springs = notation.problem, notation.truss.springs
     restrained = np.arange(worked.free_count, len(worked.K))
     yield Heading("Reactions")
     if len(restrained):
@@ -108,7 +107,7 @@ def reactions(notation: Notation, worked: WorkedSolution) -> Iterator[Block]:
         }
         columns = [Column(name, numbers(values[restrained])) for name, values in parts.items()]
         yield Table("", [*direction_columns(notation, restrained), *columns])
-    if len(springs):
+    if len(worked.spring_force):
         yield from _spring_forces(notation, worked)
 
 
@@ -168,22 +167,22 @@ def force_lines(notation: Notation, rows: Ints, displacement: Floats, force: Flo
             answer = f"N = 0, since {product} would be {sense}, which it cannot take"
         else:
             answer = f"N = {product} = {number(tension)}"
-        total = f" = {number(value)}" if " " in terms else ""
-        lines += [(f"Member {notation.member(row)}", f"e = {terms}{total}"), ("", answer)]
+        total = f"{terms} = {number(value)}" if " " in terms else number(value)
+        lines += [(f"Member {notation.member(row)}", f"e = {total}"), ("", answer)]
     return elongation, Working(lines)
 
 
 def forces(notation: Notation, worked: WorkedSolution) -> Iterator[Block]:
-    problem, rows = notation.problem, np.arange(len(worked.force))
+    problem, rows = notation.problem, notation.problem.member_order
     strained = problem.free_elongation.any()
     yield Heading("Member forces")
     yield Paragraph(
         "A member's elongation e is its far end's movement along it, less its near end's: the second row of T u less "
         f"the first. Its force is N = (EA/L) {f'(e − {E0})' if strained else 'e'}."
     )
-    elongation, lines = force_lines(notation, rows, worked.displacement, worked.force)
+    elongation, lines = force_lines(notation, rows, worked.displacement, worked.force[rows])
     yield lines
-    yield force_table(notation, rows, elongation, worked.force)
+    yield force_table(notation, rows, elongation, worked.force[rows])
     energy = (worked.force**2 / (2 * problem.axial_stiffness)).sum()
     sums = [("Strain energy of the members", f"Σ N²L/(2EA) = {notation.amount(energy, 'energy')}")]
     if len(worked.spring_force):
@@ -197,10 +196,10 @@ def forces(notation: Notation, worked: WorkedSolution) -> Iterator[Block]:
 
 
 def balance_lines(
-    notation: Notation, joint: int, pulls: list[tuple[str, Floats]], scale: float
+    notation: Notation, joint: int, pulls: list[tuple[str, Floats]]
 ) -> tuple[list[tuple[str, str]], float]:
     """ΣF along each axis, from named (d,) forces on the joint; and the worst of those sums."""
-    total = np.sum([force for _, force in pulls], axis=0)
+    total, scale = np.sum([force for _, force in pulls], axis=0), notation.problem.force_scale
     lines = []
     for axis, name in enumerate(notation.axes):
         terms = [(force[axis], f"[{source}]") for source, force in pulls if abs(force[axis]) > 1e-12 * scale]
@@ -226,13 +225,12 @@ def equilibrium(notation: Notation, worked: WorkedSolution) -> Iterator[Block]:
         "S": sprung,
         "λ": problem.by_joint(-worked.constraints.T @ worked.multipliers),
     }
-    scale = max(np.abs(values).max() for values in (worked.force, *others.values()))
     lines: list[tuple[str, str]] = []
     worst = 0.0
     for joint in problem.joint_order.tolist():
         rows, pulls = member_pulls(notation, joint, worked.force)
         named = [(sub("N", notation.member(row)), pull) for row, pull in zip(rows, pulls, strict=True)]
-        more, left = balance_lines(notation, joint, named + [(name, f[joint]) for name, f in others.items()], scale)
+        more, left = balance_lines(notation, joint, named + [(name, f[joint]) for name, f in others.items()])
         lines, worst = lines + more, max(worst, left)
     yield Heading("Equilibrium at each joint")
     yield Paragraph("The forces on each joint, resolved along the axes, with the source of each in brackets:")
@@ -245,8 +243,7 @@ def equilibrium(notation: Notation, worked: WorkedSolution) -> Iterator[Block]:
 
 def comparison(notation: Notation, force: Floats, other: Floats, whose: str) -> str:
     gap = float(np.abs(force - other).max())
-    size = max(np.abs(other).max(), np.abs(notation.problem.result.load).max())
-    if gap <= AGREEMENT * size:
+    if gap <= AGREEMENT * notation.problem.force_scale:
         return f"These member forces agree with {whose}: the largest difference is {notation.amount(gap, 'force', 1)}."
     return (
         f"These member forces DIFFER from {whose}, by up to {notation.amount(gap, 'force', 2)}. Round-off has spoilt "

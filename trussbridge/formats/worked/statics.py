@@ -34,14 +34,14 @@ def by_joints(notation: Notation, worked: WorkedSolution) -> Iterator[Block]:
     for step in statics.steps:
         yield from _step(notation, statics, step, names, known)
         known[step.found] = True
-    rows = np.arange(len(worked.force))
+    rows = notation.problem.member_order
     columns = [
         Column("Member", [notation.member(row) for row in rows]),
         Column(notation.titled("By joints", "force"), numbers(statics.values[rows])),
-        Column(notation.titled("By stiffness", "force"), numbers(worked.force)),
+        Column(notation.titled("By stiffness", "force"), numbers(worked.force[rows])),
     ]
     yield Table("The two methods side by side", columns)
-    yield Paragraph(comparison(notation, statics.values[rows], worked.force, "those of the stiffness method"))
+    yield Paragraph(comparison(notation, statics.values[rows], worked.force[rows], "those of the stiffness method"))
 
 
 def _names(notation: Notation, worked: WorkedSolution) -> list[str]:
