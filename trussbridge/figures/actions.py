@@ -47,6 +47,11 @@ def draw_loads(canvas: Canvas, legend: Legend, case: LoadCase, load: Floats) -> 
         return
     few = len(joints) <= (200 if canvas.sheet.zoomable else 24)
     texts = [with_unit(truss, force_text(size)) for size in sizes[joints]] if few else []
+    if canvas.sheet.has_load_arrows:  # the drawing has arrows of its own, so ours wait on a hidden layer
+        spare = canvas.overlay()
+        draw_arrows(spare, "loads", colours.LOAD, joints, load[joints], texts)
+        canvas.hidden += spare.marks
+        return
     labelled = draw_arrows(canvas, "loads", colours.LOAD, joints, load[joints], texts)
     legend.keys.append(Key("Load" if labelled == len(joints) else f"Load, {span}", colours.LOAD, "arrow"))
     if any(values is not None for values in (case.gravity, case.body_force, case.line_load)):
@@ -70,7 +75,7 @@ def draw_reactions(canvas: Canvas, legend: Legend, supports: Supports, reaction:
         return
     drawn = order[: 200 if canvas.sheet.zoomable else 24]
     texts = [with_unit(truss, force_text(size)) for size in sizes[drawn]]
-    labelled = draw_arrows(canvas, "reactions", colours.REACTION, joints[drawn], vectors[drawn], texts)
+    labelled = draw_arrows(canvas, "reactions", colours.REACTION, joints[drawn], vectors[drawn], texts, behind=True)
     legend.keys.append(Key("Reaction", colours.REACTION, "arrow"))
     if labelled < len(order):
         legend.say(f"Of {len(order)} components of reaction, {labelled} of the largest are labelled.")

@@ -17,8 +17,9 @@ _PUSHES = np.repeat([True, False], len(_GAPS) // 2)
 
 
 def force_text(value: float) -> str:
-    """A force's size, to three or four figures."""
-    return number(abs(value), 4 if abs(value) >= 100 else 3)
+    """A force's size, to three or four figures. The nudge rounds both of two equal forces the same way."""
+    size = abs(value) * (1 + 1e-9)
+    return number(size, 4 if size >= 10 else 3)
 
 
 def arrow_marks(role: str, colour: str, tails: Floats, tips: Floats, head: float, width: float = 0.12) -> list[Mark]:
@@ -33,9 +34,19 @@ def arrow_marks(role: str, colour: str, tails: Floats, tips: Floats, head: float
     ]
 
 
-def draw_arrows(canvas: Canvas, role: str, colour: str, joints: Ints, vectors: Floats, texts: list[str]) -> int:
+def draw_arrows(
+    canvas: Canvas,
+    role: str,
+    colour: str,
+    joints: Ints,
+    vectors: Floats,
+    texts: list[str],
+    behind: bool = False,
+    touching: bool = False,
+) -> int:
     """An arrow along each of the model's vectors, on the side of its joint that has more room.
 
+    With `behind`, the side away from the truss is worth a longer step. With `touching`, each touches its joint.
     The first arrows get the `texts`. Returns how many of those found room.
     """
     if not len(joints):
@@ -46,7 +57,11 @@ def draw_arrows(canvas: Canvas, role: str, colour: str, joints: Ints, vectors: F
     points = canvas.joints[joints]
     starts = np.full(len(joints), -0.5 - LENGTH)
     if len(joints) <= MOST_PLACED:
-        starts = np.array([_best_start(canvas, *pair, size) for pair in zip(points, along * size, strict=True)])
+        starts = np.array(
+            [_best_start(canvas, *pair, size, behind, touching) for pair in zip(points, along * size, strict=True)]
+        )
+    if touching:
+        starts = np.where(starts > 0, 0.0, -LENGTH)
     tails = points + along * (starts * size)[:, None]
     tips = tails + along * LENGTH * size
     canvas.marks += arrow_marks(role, colour, tails, tips, 1.15 * size, 0.13 * size / canvas.height)
@@ -58,13 +73,17 @@ def draw_arrows(canvas: Canvas, role: str, colour: str, joints: Ints, vectors: F
     )
 
 
-def _best_start(canvas: Canvas, point: Floats, step: Floats, size: float) -> float:
+def _best_start(canvas: Canvas, point: Floats, step: Floats, size: float, behind: bool, touching: bool) -> float:
     """How many steps from its joint an arrow's tail is: negative if it pushes on the joint."""
     starts = np.where(_PUSHES, -_GAPS - LENGTH, _GAPS)
     # Members meet at the joint, so the very end of the arrow is not held against it.
     reach = np.column_stack([starts + 0.6 * ~_PUSHES, starts + LENGTH - 0.6 * _PUSHES])
     candidates = boxes_along(point + reach[..., None] * step, 0.25 * size)
     costs = np.minimum(canvas.room.costs(candidates), 3 * SYMBOL) + 0.75 * _GAPS + 0.4 * ~_PUSHES
+    if touching:
+        costs[_GAPS > _GAPS[0]] = np.inf
+    if behind:
+        costs += 3.0 * (starts * ((point - canvas.centre)[:2] @ step[:2]) < 0)
     best = int(costs.argmin())
     canvas.room.add(candidates[best : best + 1], SYMBOL)
     return float(starts[best])

@@ -12,7 +12,7 @@ from trussbridge.figures import colours
 from trussbridge.figures.lettering import text_width
 from trussbridge.figures.marks import Figure, Lines, Mark, Text
 from trussbridge.figures.room import LINE, TAKEN, Room, boxes, boxes_along, boxes_round, directions, square_to
-from trussbridge.figures.view import View, view_of
+from trussbridge.figures.view import View, as_seen, view_of
 from trussbridge.model.arrays import Floats, Ints, norms
 from trussbridge.model.text import printable
 from trussbridge.model.truss import Truss
@@ -33,6 +33,8 @@ class Sheet:
     zoomable: bool = False  # in CAD text suits the members; on a page it must be legible with the whole truss in view
     texts: Floats = field(default_factory=lambda: np.zeros((0, 4, 3)))  # corners of the user's text
     lines: Floats = field(default_factory=lambda: np.zeros((0, 2, 3)))  # the user's lines, other than members
+    has_support_symbols: bool = False
+    has_load_arrows: bool = False
 
 
 PAGE = Sheet()
@@ -40,9 +42,11 @@ PAGE = Sheet()
 
 class Canvas:
     def __init__(self, truss: Truss, sheet: Sheet = PAGE) -> None:
-        self.truss, self.sheet = truss, sheet
+        self.truss = truss = as_seen(truss)
+        self.sheet = sheet
         self.view: View = view_of(truss)
         self.joints = self.view.to_sheet(truss.xyz)
+        self.centre = self.joints.mean(axis=0)
         self.size = float(np.ptp(self.joints[:, :2], axis=0).max()) or 1.0
         lengths = norms(self.view.turned(truss.spans)[:, :2])
         self.typical = float(np.quantile(lengths[lengths > 0], 0.4)) if lengths.any() else self.size
@@ -52,6 +56,7 @@ class Canvas:
         self.in_line = np.ptp(self.joints[:, :2] @ square_to(self._axis)) < 1e-6 * self.size
         self.bars, self.links = self._bars()  # (members, 2, 3) where members are drawn, and ties back to their joints
         self.marks: list[Mark] = []
+        self.hidden: list[Mark] = []  # for CAD, on layers that are frozen at first
         self.members_room = Room()
         self.members_room.add(boxes_along(self.bars, 0.08 * self.height), LINE)
         self.room = Room(self.members_room)
@@ -100,7 +105,7 @@ class Canvas:
     def overlay(self, *others: Canvas) -> Self:
         """An empty canvas that keeps clear of what is on this one and the others, and leaves them as they are."""
         layer = copy.copy(self)
-        layer.marks, layer.room = [], Room(self.room, *(other.room for other in others))
+        layer.marks, layer.hidden, layer.room = [], [], Room(self.room, *(other.room for other in others))
         return layer
 
     def draw_members(self, role: str, colour: str, rows: Ints, width: float, dashed: bool = False) -> None:

@@ -6,35 +6,15 @@ import math
 
 import numpy as np
 
+from trussbridge.analysis.holding import following
 from trussbridge.analysis.solution import Result, Solution
 from trussbridge.model.arrays import Floats, norms
 from trussbridge.model.truss import Truss
 
 
 def shape_of(solution: Solution, result: Result) -> Floats:
-    """(joints, 3) displacements to draw.
-
-    A held direction is zero only by convention, and would put a spike in the shape. There the joint goes with its
-    neighbours: the amounts `a` along held directions B make Σ |Δu|² / L over the members least, for u + B a.
-    """
-    truss, held = solution.truss, solution.held
-    if not len(held):
-        return result.displacement
-    from scipy import sparse
-    from scipy.sparse.linalg import spsolve
-
-    members, joints, count = len(truss.ends), len(truss.xyz), len(held)
-    weights = np.outer(truss.lengths**-0.5, (-1.0, 1.0)).ravel()
-    slopes = sparse.coo_array((weights, (np.repeat(np.arange(members), 2), truss.ends.ravel())), (members, joints))
-    stretch = sparse.csr_array(sparse.kron(slopes, np.eye(3)))
-    rows = (3 * held.joint[:, None] + np.arange(3)).ravel()
-    along = sparse.csr_array((held.direction.ravel(), (rows, np.repeat(np.arange(count), 3))), (3 * joints, count))
-    effect = stretch @ along
-    normal = effect.T @ effect
-    # Bars in a line have no neighbour to follow; a faint pull towards zero keeps them where they are.
-    normal = normal + sparse.identity(count) * 1e-10 * (normal.diagonal().max() or 1.0)
-    amounts = spsolve(sparse.csc_array(normal), -effect.T @ (stretch @ result.displacement.ravel()))
-    return result.displacement + (along @ np.atleast_1d(amounts)).reshape(-1, 3)
+    """(joints, 3) displacements to draw. A held direction is zero only by convention, so it follows its neighbours."""
+    return following(solution.truss, result.held, result.displacement)
 
 
 def magnification(truss: Truss, displacement: Floats) -> float:

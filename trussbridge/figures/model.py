@@ -13,13 +13,13 @@ from trussbridge.figures.arrows import arrow_marks
 from trussbridge.figures.canvas import PAGE, Canvas, Sheet
 from trussbridge.figures.labels import draw_joints, number_joints, number_members
 from trussbridge.figures.legend import SEVERITY_COLOURS, Key, Legend, draw_legend, shortened, titled
-from trussbridge.figures.marks import Circles, Figure
+from trussbridge.figures.marks import Circles, Figure, Lines
 from trussbridge.figures.room import LINE, SYMBOL, boxes, boxes_along, directions
 from trussbridge.figures.supports import draw_supports
 from trussbridge.model.actions import joint_loads
 from trussbridge.model.arrays import Floats, Ints, norms
 from trussbridge.model.cases import DEFAULT_CASE, LoadCase
-from trussbridge.model.findings import Finding
+from trussbridge.model.findings import MOST_POINTS, Finding
 from trussbridge.model.text import counted, number
 from trussbridge.model.truss import Truss
 
@@ -46,6 +46,7 @@ def numbered_figure(truss: Truss, freedoms: Sequence[tuple[int, Floats, str]] = 
     along = directions(canvas.bars[:, 1] - canvas.bars[:, 0])[0] * canvas.height * canvas.fineness
     tips = 0.3 * canvas.bars[:, 0] + 0.7 * canvas.bars[:, 1]
     canvas.marks += arrow_marks("members", colours.INK, tips - 2 * along, tips, 1.1 * canvas.height * canvas.fineness)
+    canvas.room.add(boxes_along(np.stack([tips - along, tips], axis=1), 0.4 * canvas.height), LINE)
     legend.keys.append(Key("Near end to far end", colours.INK, "arrow"))
     draw_supports(canvas, truss.supports_in(truss.cases[0]) if truss.cases else truss.supports)
     if freedoms:
@@ -82,10 +83,7 @@ def draw_model(canvas: Canvas, legend: Legend, case: LoadCase | None = None) -> 
 
 def draw_review(canvas: Canvas, review: Review) -> Legend:
     legend = Legend(titled(review.truss, "check"))
-    draw_model(canvas, legend)
     findings = sorted(review.findings, key=lambda finding: list(SEVERITY_COLOURS).index(finding.severity))
-    if not any(finding.severity != "info" for finding in findings):
-        legend.say("Nothing was found wrong.")
     marked = [finding for finding in findings if finding.points]
     letters = {finding: _letter(index) for index, finding in enumerate(marked)}
     moving = [finding for finding in marked if finding.vectors]
@@ -95,6 +93,11 @@ def draw_review(canvas: Canvas, review: Review) -> Legend:
         colour = _MOTION_COLOURS[index % len(_MOTION_COLOURS)]
         _draw_motion(canvas, finding, f"mechanism {letters[finding]}", colour)
         legend.keys.append(Key(f"How {letters[finding]} moves", colour, "arrow"))
+    marks, canvas.marks = canvas.marks, []  # the faults take room first, but are drawn on top
+    draw_model(canvas, legend)
+    canvas.marks += marks
+    if all(finding.severity == "info" for finding in findings):
+        legend.say("Nothing was found wrong.")
     for finding in marked:
         for point in canvas.view.to_sheet(np.array(finding.points[: 1 if finding.vectors else _MOST_TAGGED])):
             canvas.label_near(_role(finding), SEVERITY_COLOURS[finding.severity], letters[finding], point, gap=1.3)
@@ -157,10 +160,22 @@ def _draw_motion(canvas: Canvas, finding: Finding, role: str, colour: str) -> No
     # Arrows are to scale, but for the least, which would be all head.
     along, sizes = directions(steps)
     tips = tails + along * (np.maximum(sizes, 0.3) * 6 * height)[:, None]
+    if len(finding.points) < MOST_POINTS:  # all that move are known
+        canvas.marks.append(Lines(role, colour, _moved_members(canvas, tails, 6 * height * steps), 0.06, dashed=True))
     tails, tips = tails[sizes > 0], tips[sizes > 0]
     if len(tails):
         canvas.marks += arrow_marks(role, colour, tails, tips, 1.3 * height, 0.22)
         canvas.room.add(boxes_along(np.stack([tails, tips], axis=1), 0.3 * height), SYMBOL)
+
+
+def _moved_members(canvas: Canvas, points: Floats, steps: Floats) -> Floats:
+    """(members that move, 2, 3) where they are once the joints at those points have taken those steps."""
+    from scipy.spatial import KDTree
+
+    moves = np.zeros_like(canvas.joints)
+    moves[KDTree(canvas.joints).query(points)[1]] = steps
+    ends = canvas.truss.ends
+    return (canvas.joints + moves)[ends[moves.any(axis=1)[ends].any(axis=1)]]
 
 
 def _draw_freedoms(canvas: Canvas, freedoms: Sequence[tuple[int, Floats, str]]) -> None:
@@ -171,5 +186,5 @@ def _draw_freedoms(canvas: Canvas, freedoms: Sequence[tuple[int, Floats, str]]) 
     tips = tails + 3.6 * size * along / np.maximum(norms(along[:, :2]), 0.6)[:, None]
     canvas.marks += arrow_marks("freedoms", colours.TENSION, tails, tips, 1.1 * size, 0.2)
     canvas.room.add(boxes_along(np.stack([tails, tips], axis=1), 0.25 * size), SYMBOL)
-    for (_, _, text), tip, way in zip(freedoms, tips, directions(along[:, :2])[0], strict=True):
-        canvas.label_near("freedoms", colours.TENSION, text, tip, gap=0.1, towards=way)
+    for (_, _, text), tip, way in zip(freedoms, tips, along, strict=True):
+        canvas.label_near("freedoms", colours.TENSION, text, tip - 0.3 * size * way, gap=0.4, towards=way)

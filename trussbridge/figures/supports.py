@@ -10,7 +10,7 @@ from trussbridge.figures import colours
 from trussbridge.figures.canvas import Canvas
 from trussbridge.figures.marks import Circles, Lines
 from trussbridge.figures.room import SYMBOL, boxes, directions, square_to
-from trussbridge.model.arrays import Floats, Ints
+from trussbridge.model.arrays import Floats, Ints, norms
 from trussbridge.model.supports import Supports
 from trussbridge.model.truss import Truss
 
@@ -67,13 +67,24 @@ def _most_upright(truss: Truss, projections: Floats) -> Floats:
 
 
 def draw_supports(canvas: Canvas, supports: Supports) -> None:
+    """Where the drawing already has a symbol at every support, ours are hidden."""
+    if canvas.sheet.has_support_symbols:
+        spare = canvas.overlay()
+        _draw_all(spare, supports)
+        canvas.hidden += spare.marks
+    else:
+        _draw_all(canvas, supports)
+
+
+def _draw_all(canvas: Canvas, supports: Supports) -> None:
     truss, found = canvas.truss, support_marks(canvas.truss, supports)
     pinned = found.count == truss.dimension
     two_ways = ~pinned & (found.count == 2)
     _draw(canvas, _PIN, found.joint[pinned], found.direction[pinned])
     rollers = np.concatenate([found.joint[~pinned], found.joint[two_ways]])
     _draw(canvas, _ROLLER, rollers, np.concatenate([found.direction[~pinned], found.second[two_ways]]))
-    _draw(canvas, _SPRING, truss.springs.joint, truss.springs.direction)
+    seen = norms(truss.in_plane(truss.springs.direction)) > 1e-6
+    _draw(canvas, _SPRING, truss.springs.joint[seen], truss.springs.direction[seen])
 
 
 def _draw(canvas: Canvas, symbol: Floats, joints: Ints, held: Floats) -> None:
@@ -97,7 +108,7 @@ def _best_way(canvas: Canvas, point: Floats, up: Floats, size: float, any_way: b
     ways = np.array([up, -up, square_to(up), -square_to(up)][: 4 if any_way else 2])
     body = boxes(point[:2] - ways * 1.9 * size, ways, 0.9 * size, 0.9 * size)
     # The user's own text or symbol is often just where the support belongs, so only members turn it away.
-    costs = canvas.members_room.costs(body) + 0.5 * (1 - ways[:, 1])
+    costs = canvas.members_room.costs(body) + 0.5 * (1 - ways @ canvas.view.turned(canvas.truss.axes[1])[:2])
     if canvas.truss.dimension == 3:
         costs = costs + 20 * (ways[:, 1] < 0.5)  # in a view from a corner, a member across it is merely behind it
     way = ways[(costs + canvas.room.costs(body).clip(max=SYMBOL) / (4 * SYMBOL)).argmin()]

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from trussbridge.model.arrays import Floats, norms
-from trussbridge.model.truss import Truss
+from trussbridge.model.cases import JOINT_ACTIONS, MEMBER_VECTOR_ACTIONS
+from trussbridge.model.truss import Truss, axes_with
 
 # Degrees round from the front, and above the horizon. A true isometric hides the joints of a grid behind one another.
 _CORNERS = [(turn, rise) for rise in (24, 17, 32) for turn in (32, 24, 38, 17, 57, 66)]
@@ -30,14 +31,36 @@ class View:
         return vectors @ self.axes.T
 
 
-def view_of(truss: Truss) -> View:
-    origin = truss.xyz[0]
+def as_seen(truss: Truss) -> Truss:
+    """A space truss that is flat, with nothing acting out of its plane, is drawn as the plane truss that it is."""
     if truss.dimension == 2:
-        return View(origin, truss.axes)
+        return truss
+    sizes = np.ptp(truss.xyz, axis=0)
+    vectors = [getattr(case, action) for case in truss.cases for action in (*JOINT_ACTIONS, *MEMBER_VECTOR_ACTIONS)]
+    for normal, right, up in ((2, 0, 1), (1, 0, 2), (0, 1, 2)):
+        if sizes[normal] <= 1e-12 * sizes.max() and not any(v[:, normal].any() for v in vectors if v is not None):
+            return replace(truss, dimension=2, axes=axes_with(np.eye(3)[up], np.eye(3)[right]))
+    return truss
+
+
+def view_of(truss: Truss) -> View:
+    truss, origin = as_seen(truss), truss.xyz[0]
+    if truss.dimension == 2:
+        return View(origin, _square_on(truss.axes[2]))
     rows = np.linspace(0, len(truss.ends) - 1, min(len(truss.ends), _MOST_COMPARED)).astype(int)
     bars = truss.xyz[truss.ends[rows]] - origin
     views = [_from_corner(truss.axes, turn, rise) for turn, rise in _CORNERS]
     return View(origin, min(views, key=lambda axes: _confusion(bars, axes)))
+
+
+def _square_on(normal: Floats) -> Floats:
+    """As a drafter sees the plane, whichever way the model calls up: in plan if it is level, else with z upwards."""
+    across = np.array([-normal[1], normal[0], 0.0])
+    if norms(across) < 1e-9:
+        return np.eye(3)
+    facing = np.sign(across[0] if abs(across[0]) > 1e-9 else across[1])
+    across, eye = facing * across / norms(across), facing * normal
+    return np.array([across, np.cross(eye, across), eye]) + 0.0
 
 
 def _from_corner(axes: Floats, turn: float, rise: float) -> Floats:

@@ -1,0 +1,159 @@
+"""Putting plates of results on a drawing's TB_ layers."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from dataclasses import replace
+from itertools import groupby
+
+import numpy as np
+from ezdxf.document import Drawing as Document
+
+from trussbridge.figures.canvas import Canvas
+from trussbridge.figures.marks import Box, Circles, Lines, Mark, Text, extent
+from trussbridge.figures.plates import Plate
+from trussbridge.figures.view import View
+from trussbridge.formats.dxf.entities import Plotter, object_axes
+from trussbridge.model.arrays import Floats
+
+# A mark's role names its layer. Other layers that start with TB_, such as a title block's, are the user's own.
+_KINDS = (
+    "TENSION|COMPRESSION|REVERSING|ZERO|SLACK|FORCES|REACTIONS|LOADS|SUPPORTS|DEFORMED|JOINTS|NUMBERS|LEGEND|SCHEDULE"
+    "|MEMBERS|ERRORS|WARNINGS|INFO|MECHANISM|LABELS3D|NOTES"
+)
+_OURS = re.compile(f"TB_({_KINDS})(_.*)?", re.IGNORECASE | re.DOTALL)
+_SHARED_LAYERS = {"axes": "LEGEND", "heading": "LEGEND"}
+_LONGEST_CASE = 15  # R12 allows 31 letters in a layer's name
+MOST_IN_FLAT_VIEW = 5000
+OWN_LAYER = "layer "  # a role that starts so names a layer of the model itself
+
+
+def remove_results(document: Document) -> None:
+    """Take out what an earlier run drew."""
+    space = document.modelspace()
+    for entity in space:
+        layer = vars(entity.dxf).get("layer", "")  # much quicker than ezdxf's search for a default
+        if layer[:3].upper() == "TB_" and _OURS.fullmatch(layer):
+            document.entitydb.delete_entity(entity)
+    space.purge()
+    for name in [layer.dxf.name for layer in document.layers if _OURS.fullmatch(layer.dxf.name)]:
+        document.layers.remove(name)
+    if _OURS.fullmatch(document.header.get("$CLAYER", "0")):
+        document.header["$CLAYER"] = "0"
+
+
+def plot_plates(
+    plotter: Plotter, canvas: Canvas, plates: list[Plate], occupied: Floats, flat_view: bool = True
+) -> None:
+    """`occupied` is (points, 3), the corners of what the drawing holds already.
+
+    A space truss is marked where it stands. With `flat_view` it is also drawn flat beside itself, where every
+    program can show it and print it.
+    """
+    flat_view = flat_view and len(canvas.truss.ends) <= MOST_IN_FLAT_VIEW
+    endings = _endings([plate.case for plate in plates], plotter.has_unicode)
+    is_flat = canvas.truss.dimension == 2
+    on_paper = [mark for plate in plates for mark in (*(plate.marks if is_flat or flat_view else ()), *plate.panel)]
+    box = extent(on_paper)
+    paper = canvas.view if is_flat else _paper_beside(canvas, box, occupied)
+    for plate, ending in zip(plates, endings, strict=True):
+        frozen = not plate.showing
+        if is_flat:
+            # The user's own lines are there already.
+            _plot(plotter, [mark for mark in plate.marks if mark.role != "members"], paper, ending, frozen)
+        else:
+            _plot_in_space(plotter, canvas, plate, paper if flat_view else None, ending)
+        _plot(plotter, plate.hidden, canvas.view, ending, True)
+        _plot(plotter, plate.panel, paper, ending, frozen)
+    left, bottom, right, top = box
+    corners = paper.to_model(np.array([(x, y, 0.0) for x in (left, right) for y in (bottom, top)]))
+    frame(plotter.document, paper, np.concatenate([corners, _box_corners(canvas.truss.xyz)]), occupied)
+
+
+def _plot_in_space(plotter: Plotter, canvas: Canvas, plate: Plate, paper: View | None, ending: str) -> None:
+    """Labels on the model face one corner, and are a jumble from anywhere else; so with a flat view they are frozen."""
+    frozen = not plate.showing
+    marks = [mark for mark in plate.marks if mark.role not in ("members", "axes", "joints")]
+    labels = [mark for mark in marks if isinstance(mark, Text) or mark.role == "numbers"]
+    _plot(
+        plotter,
+        [mark for mark in marks if not isinstance(mark, Text) and mark.role != "numbers"],
+        canvas.view,
+        ending,
+        frozen,
+    )
+    _plot(
+        plotter, [replace(mark, role="labels3d") for mark in labels], canvas.view, ending, frozen or paper is not None
+    )
+    if paper is not None:
+        _plot(plotter, [_flattened(mark) for mark in plate.marks], paper, ending, frozen)
+
+
+def _flattened(mark: Mark) -> Mark:
+    flat = np.array([1.0, 1.0, 0.0])
+    if isinstance(mark, Text):
+        return replace(mark, at=(mark.at[0], mark.at[1], 0.0))
+    if isinstance(mark, Lines):
+        return replace(mark, ends=mark.ends * flat)
+    if isinstance(mark, Circles):
+        return replace(mark, centres=mark.centres * flat)
+    return replace(mark, corners=mark.corners * flat)
+
+
+def _paper_beside(canvas: Canvas, box: Box, occupied: Floats) -> View:
+    """The sheet, laid in the XY plane to the right of the drawing."""
+    left, bottom, _, top = box
+    (_, south, _), (east, north, _) = occupied.min(axis=0), occupied.max(axis=0)
+    gap = 12 * canvas.height + 0.06 * canvas.size
+    return View(np.array([east + gap - left, (south + north - bottom - top) / 2, 0.0]), np.eye(3))
+
+
+def _plot(plotter: Plotter, marks: list[Mark], view: View, ending: str, frozen: bool) -> None:
+    for role, group in groupby(marks, key=lambda mark: mark.role):
+        layer, same = _layer(role, ending), list(group)
+        plotter.add_layer(layer, same[0].colour, frozen)
+        plotter.plot(same, view, layer)
+
+
+def _layer(role: str, ending: str) -> str:
+    if role.startswith(OWN_LAYER):
+        return role.removeprefix(OWN_LAYER)
+    return f"TB_{_SHARED_LAYERS.get(role, role).upper().replace(' ', '_')}{ending}"
+
+
+def _endings(cases: list[str], unicode: bool) -> list[str]:
+    """What ends the names of each case's layers."""
+    taken: set[str] = set()
+    return [case and "_" + layer_name(case, taken, unicode, _LONGEST_CASE).upper() for case in cases]
+
+
+def layer_name(text: str, taken: set[str], unicode: bool, most: int) -> str:
+    """A name that CAD allows and that is not yet `taken`, to which it is added."""
+    if not unicode:
+        text = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
+    name = stem = re.sub(r"[^\w-]+", "_", text).strip("_")[:most] or "X"
+    count = 1
+    while name.upper() in taken:
+        count += 1
+        name = f"{stem[: most - 1 - len(str(count))]}-{count}"
+    taken.add(name.upper())
+    return name
+
+
+def _box_corners(points: Floats) -> Floats:
+    return np.array(np.meshgrid(*np.column_stack([points.min(axis=0), points.max(axis=0)]))).reshape(3, -1).T
+
+
+def frame(document: Document, view: View, wanted: Floats, occupied: Floats) -> None:
+    """Have the drawing open square on to the sheet, with the `wanted` points in view and line weights showing."""
+    seen = wanted @ object_axes(view.axes[2])[:2].T
+    (width, height), centre = np.ptp(seen, axis=0), (seen.min(axis=0) + seen.max(axis=0)) / 2
+    looking = {"direction": view.axes[2].tolist(), "aspect_ratio": 1.6}
+    document.set_modelspace_vport(1.1 * max(height, width / 1.6), centre.tolist(), dxfattribs=looking)
+    everything = np.concatenate([wanted, occupied])
+    low, high = tuple(everything.min(axis=0).tolist()), tuple(everything.max(axis=0).tolist())
+    document.modelspace().dxf.extmin, document.modelspace().dxf.extmax = low, high
+    document.header["$EXTMIN"], document.header["$EXTMAX"] = low, high
+    if document.dxfversion > "AC1009":
+        document.header["$LWDISPLAY"] = 1

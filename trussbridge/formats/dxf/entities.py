@@ -1,0 +1,188 @@
+"""Marks as DXF entities.
+
+They are written as text, and set into the file that ezdxf writes: as ezdxf's objects, the lines of a large model
+would take ten times as long. Only LINE, TEXT, CIRCLE and SOLID are used, which every version and program has.
+"""
+
+from __future__ import annotations
+
+import io
+import math
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+from ezdxf.document import Drawing as Document
+from ezdxf.math import OCS
+
+from trussbridge.figures import colours
+from trussbridge.figures.lettering import text_width
+from trussbridge.figures.marks import Circles, Lines, Mark, Text, Triangles
+from trussbridge.figures.view import View
+from trussbridge.formats.table import MARKER
+from trussbridge.model.arrays import Floats
+from trussbridge.model.text import printable
+
+STYLE = "TB_TEXT"
+_DASHED = "DASHED"  # LibreCAD knows line types only by their usual names
+_FOREGROUND = 7
+# The nearest of AutoCAD's numbered colours, for versions before R2004.
+_INDEXES = {
+    colours.TENSION: 150,
+    colours.COMPRESSION: 30,
+    colours.IDLE: 8,
+    colours.REVERSING: 201,
+    colours.REACTION: 112,
+    colours.LOAD: 223,
+    colours.DEFORMED: 253,
+    colours.QUIET: 8,
+    colours.ERROR: 1,
+    colours.WARNING: 42,
+}
+_WEIGHTS = np.array([13, 18, 25, 30, 35, 40, 50, 60, 70])  # hundredths of a millimetre
+_ALIGNS = {"left": 0, "centre": 1, "right": 2}
+_LINES_AT_ONCE = 20_000
+
+
+def escaped(text: str, ascii_only: bool) -> str:
+    """Text that CAD shows, and that we read back, letter for letter: none of it is taken for a control code."""
+    text = printable(text.replace("\t", " "))
+    text = re.sub(r"\\(?=[UuMm]\+)", r"\\U+005C", text).replace("^", "^ ")
+    text = re.sub("%{2,}", lambda signs: "%%%" * len(signs[0]), text)
+    if not ascii_only or text.isascii():
+        return text
+    codes = np.frombuffer(text.encode("utf-16-le"), "<u2").tolist()
+    return "".join(chr(code) if code < 128 else f"\\U+{code:04X}" for code in codes)
+
+
+class Plotter:
+    """Adds marks to the model space of a document, after all that is there."""
+
+    def __init__(self, document: Document, text_height: float) -> None:
+        self.document = document
+        self.modern = document.dxfversion > "AC1009"
+        self.has_true_colour = document.dxfversion >= "AC1018"
+        self.has_unicode = document.dxfversion >= "AC1021"
+        self._owner = f"330\n{document.modelspace().layout_key}\n" if self.modern else ""
+        self._layer_colours: dict[str, str] = {}
+        self._parts: list[str] = []
+        self._dash = 0.9 * text_height
+        if STYLE not in document.styles:
+            document.styles.add(STYLE, font="arial.ttf")
+
+    def add_layer(self, name: str, colour: str, frozen: bool = False) -> None:
+        """The first call for a name decides."""
+        if name in self._layer_colours:
+            return
+        self._layer_colours[name] = colour
+        layers = self.document.layers
+        layer = layers.get(name) if name in layers else layers.add(name)
+        layer.color = _INDEXES.get(colour, _FOREGROUND)
+        if colour in _INDEXES and self.has_true_colour:
+            layer.dxf.true_color = int(colour[1:], 16)
+        if frozen:
+            layer.freeze()
+
+    def plot(self, marks: Iterable[Mark], view: View, layer: str) -> None:
+        plane = _Plane(view, self.modern)
+        for mark in marks:
+            self.add_layer(layer, mark.colour)
+            if isinstance(mark, Lines):
+                self.plot_lines(view.to_model(mark.ends), layer, mark)
+            elif isinstance(mark, Text):
+                self._text(mark, plane, layer)
+            elif isinstance(mark, Circles):
+                tail = f" 40\n{float(mark.radius)!r}\n{plane.extrusion}"
+                self._shapes(self._head("CIRCLE", "AcDbCircle", layer, mark), plane.of(mark.centres[:, None]), tail)
+            else:
+                head = self._head("SOLID", "AcDbTrace", layer, mark)
+                self._shapes(head, plane.of(mark.corners[:, [0, 1, 2, 2]]), plane.extrusion)
+
+    def plot_lines(self, ends: Floats, layer: str, look: Lines | None = None) -> None:
+        """(lines, 2, 3) in the model's coordinates, to the last digit."""
+        self._shapes(self._head("LINE", "AcDbLine", layer, look), ends, "")
+
+    def _head(self, kind: str, subclass: str, layer: str, mark: Mark | None) -> tuple[str, str]:
+        """What comes before an entity's handle, and what comes between that and its points."""
+        look = f"  8\n{layer}\n"
+        if isinstance(mark, Lines) and mark.dashed:
+            look += self._dashes()
+        if mark is not None and mark.colour != self._layer_colours[layer]:
+            look += f" 62\n{_INDEXES.get(mark.colour, _FOREGROUND)}\n"
+            if mark.colour in _INDEXES and self.has_true_colour:
+                look += f"420\n{int(mark.colour[1:], 16)}\n"
+        if self.modern:
+            if mark is not None and not isinstance(mark, Triangles):
+                wanted = 18 if isinstance(mark, Text) else 170 * mark.width
+                look += f"370\n{_WEIGHTS[np.abs(_WEIGHTS - wanted).argmin()]}\n"
+            look = f"{self._owner}100\nAcDbEntity\n{look}100\n{subclass}\n"
+        return f"  0\n{kind}\n  5\n", "\n" + look
+
+    def _dashes(self) -> str:
+        """Dashes to suit the drawing, whatever its own scale of line types."""
+        length = self._dash / (abs(self.document.header.get("$LTSCALE", 1.0)) or 1.0)
+        if _DASHED not in self.document.linetypes:
+            self.document.linetypes.add(_DASHED, [length, 0.6 * length, -0.4 * length], description="Dashed __ __ __")
+        pattern = self.document.linetypes.get(_DASHED).pattern_tags.tags.get_first_value(40, 0.0)
+        return f"  6\n{_DASHED}\n" + (f" 48\n{length / pattern!r}\n" if self.modern and pattern > 0 else "")
+
+    def _handles(self, count: int) -> range:
+        handles = self.document.entitydb.handles
+        first = int(self.document.entitydb.next_handle(), 16)
+        handles.reset(f"{first + count:X}")
+        return range(first, first + count)
+
+    def _shapes(self, head: tuple[str, str], points: Floats, tail: str) -> None:
+        """An entity for each row of (entities, points, 3)."""
+        tags = "".join(f" {10 * axis + point}\n%r\n" for point in range(points.shape[1]) for axis in (1, 2, 3))
+        template = head[0] + "%X" + head[1].replace("%", "%%") + tags + tail
+        for start in range(0, len(points), _LINES_AT_ONCE):
+            rows = points[start : start + _LINES_AT_ONCE].reshape(-1, 3 * points.shape[1]).tolist()
+            handles = self._handles(len(rows))
+            self._parts.append("".join([template % (handle, *row) for handle, row in zip(handles, rows, strict=True)]))
+
+    def _text(self, mark: Text, plane: _Plane, layer: str) -> None:
+        before, after = self._head("TEXT", "AcDbText", layer, mark)
+        x, y, z = plane.of(np.array(mark.at)).tolist()
+        angle, align, height = mark.angle + plane.turn, _ALIGNS[mark.align], float(mark.height)
+        # Programs that ignore alignment start the text at its first point.
+        back, cos, sin = align * 0.43 * text_width(mark.text) * height, *_cos_sin(angle)
+        start = x - back * cos + height / 2 * sin, y - back * sin - height / 2 * cos
+        self._parts.append(
+            f"{before}{self._handles(1)[0]:X}{after} 10\n{start[0]!r}\n 20\n{start[1]!r}\n 30\n{z!r}\n 40\n{height!r}\n"
+            f"  1\n{escaped(mark.text, not self.has_unicode)}\n 50\n{angle:.6f}\n  7\n{STYLE}\n 72\n{align}\n"
+            f" 11\n{x!r}\n 21\n{y!r}\n 31\n{z!r}\n{plane.extrusion}{plane.text_end}"
+        )
+
+    def save(self, path: Path) -> None:
+        stream = io.StringIO()
+        self.document.write(stream)
+        text = stream.getvalue()
+        end = text.index("\n  0\nENDSEC\n", text.index("  0\nSECTION\n  2\nENTITIES\n")) + 1
+        with path.open("w", encoding=self.document.output_encoding, errors="dxfreplace") as file:
+            file.writelines([f"999\n{MARKER}\n", text[:end], *self._parts, text[end:]])
+
+
+def _cos_sin(degrees: float) -> tuple[float, float]:
+    return math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
+
+
+class _Plane:
+    """Text, circles and solids are given in the object coordinate system of the plane that they lie in."""
+
+    def __init__(self, view: View, modern: bool) -> None:
+        self.view, self.axes = view, object_axes(view.axes[2])
+        across = self.axes @ view.axes[0]
+        self.turn = math.degrees(math.atan2(across[1], across[0]))
+        normal = view.axes[2].tolist()
+        self.extrusion = "" if normal == [0, 0, 1] else "210\n{!r}\n220\n{!r}\n230\n{!r}\n".format(*normal)
+        self.text_end = ("100\nAcDbText\n" if modern else "") + " 73\n2\n"
+
+    def of(self, points: Floats) -> Floats:
+        return self.view.to_model(points) @ self.axes.T
+
+
+def object_axes(normal: Floats) -> Floats:
+    system = OCS(normal.tolist())
+    return np.array([system.ux.xyz, system.uy.xyz, system.uz.xyz])

@@ -1,0 +1,122 @@
+"""Writing DXF: results or a check on a copy of the user's drawing, or a model as a new drawing."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import ezdxf
+import numpy as np
+
+from trussbridge.analysis.solution import Review, Solution, Subject
+from trussbridge.figures import colours
+from trussbridge.figures.canvas import Canvas, Sheet
+from trussbridge.figures.plates import NoteList, Plate, notes_plate, results_drawn, review_plates, solution_plates
+from trussbridge.formats.dxf.annotate import OWN_LAYER, plot_plates
+from trussbridge.formats.dxf.document import quiet_ezdxf
+from trussbridge.formats.dxf.entities import Plotter
+from trussbridge.formats.dxf.original import reopen, same_truss
+from trussbridge.model.findings import Finding, info, warning
+from trussbridge.model.text import listing, quoted
+from trussbridge.model.truss import Truss
+
+if TYPE_CHECKING:  # these are imported only for a new drawing, so that annotating one starts sooner
+    from trussbridge.drafting.describe import Written
+    from trussbridge.formats.dxf.redraw import Redrawn
+
+_UNIT_CODES = {"in": 1, "ft": 2, "mm": 4, "cm": 5, "m": 6}
+_NOTES_ROLE = OWN_LAYER + "NOTES"
+
+
+def write(path: Path, subject: Subject) -> list[Finding]:
+    with quiet_ezdxf():
+        return _write_model(path, subject) if isinstance(subject, Truss) else _write_annotated(path, subject)
+
+
+def _write_annotated(path: Path, subject: Solution | Review) -> list[Finding]:
+    truss, source, findings = subject.truss, subject.truss.source, _cases_left_out(path, subject)
+    drawing = source.path if source.format == "DXF drawing" else None
+    if original := drawing and reopen(drawing, truss):
+        canvas, occupied = Canvas(truss, original.sheet), original.occupied
+        plotter = Plotter(original.document, canvas.height)
+        notes = [(f"notes {order}", text) for order, texts in enumerate(source.outside_notes, 1) for text in texts]
+    else:
+        from trussbridge.formats.dxf.redraw import redraw
+
+        if drawing:
+            message = (
+                f"{drawing.name} has gone, or no longer describes this truss, so {path.name} is a new drawing "
+                "and not a copy of it; to have a copy, read the drawing again"
+            )
+            findings.append(warning("source-changed", message))
+        canvas, occupied, redrawn = Canvas(truss, Sheet(zoomable=True)), truss.xyz, redraw(truss)
+        plotter, notes = _new_drawing(canvas, redrawn), _listed(redrawn.notes)
+        findings += redrawn.findings
+    if isinstance(subject, Solution):
+        plot_plates(plotter, canvas, solution_plates(canvas, subject, notes), occupied)
+    else:
+        plot_plates(plotter, canvas, review_plates(canvas, subject, notes), occupied)
+    plotter.save(path)
+    return findings
+
+
+def _cases_left_out(path: Path, subject: Solution | Review) -> list[Finding]:
+    if isinstance(subject, Review):
+        return []
+    drawn = results_drawn(subject)
+    names = [quoted(result.name) for result in subject if result not in drawn]
+    message = f"{path.name} has room for {len(drawn)} cases, and leaves out {listing(names, 4)}; choose one with --case"
+    return [info("cases-not-drawn", message)] if names else []
+
+
+def _write_model(path: Path, truss: Truss) -> list[Finding]:
+    """Notes stand at their joints if the file then reads back the same; else all are listed, each with its target."""
+    from trussbridge.formats.dxf.redraw import lost_names, redraw
+    from trussbridge.formats.dxf.sketch import draw_symbols, write_at_joints
+
+    redrawn = redraw(truss)
+    base = Canvas(truss, Sheet(zoomable=True))
+    symbols = base.overlay()
+    draw_symbols(symbols, redrawn.notes)
+    lettered = symbols.overlay()
+    rest = write_at_joints(lettered, redrawn.notes)
+    lettered.marks += symbols.marks
+    for canvas, notes in ((lettered, rest), (symbols, redrawn.notes)):
+        _save_model(path, canvas, redrawn, notes)
+        if len(notes) == len(redrawn.notes) or _reads_back(path, redrawn):
+            break
+    return redrawn.findings + lost_names(truss, redrawn)
+
+
+def _save_model(path: Path, canvas: Canvas, redrawn: Redrawn, notes: list[Written]) -> None:
+    plotter, plate = _new_drawing(canvas, redrawn), notes_plate(canvas, _listed(notes))
+    panel = [replace(mark, role=OWN_LAYER + "LEGEND") if mark.role == "heading" else mark for mark in plate.panel]
+    plot_plates(plotter, canvas, [Plate("", plate.marks, panel)], canvas.truss.xyz, flat_view=False)
+    plotter.save(path)
+
+
+def _reads_back(path: Path, redrawn: Redrawn) -> bool:
+    from trussbridge.drafting.interpret import interpret
+    from trussbridge.formats.dxf.read import read
+
+    truss, wanted = interpret(read(path)), redrawn.read_back
+    if wanted is None or not same_truss(truss, wanted):
+        return False
+    known = {finding.code for finding in wanted.findings}
+    return all(finding.severity == "info" or finding.code in known for finding in truss.findings)
+
+
+def _new_drawing(canvas: Canvas, redrawn: Redrawn) -> Plotter:
+    truss = canvas.truss
+    document = ezdxf.new("R2010", units=_UNIT_CODES[truss.units.length] if truss.units else 0)
+    plotter = Plotter(document, canvas.height)
+    order = np.argsort(redrawn.layer_of, kind="stable")
+    for layer, rows in zip(redrawn.layers, np.split(order, np.cumsum(np.bincount(redrawn.layer_of))), strict=False):
+        plotter.add_layer(layer, colours.INK)
+        plotter.plot_lines(truss.xyz[truss.ends[rows]], layer)
+    return plotter
+
+
+def _listed(notes: list[Written]) -> NoteList:
+    return [(_NOTES_ROLE, note.text) for note in notes]
