@@ -67,7 +67,9 @@ class Browser:
 
     def point_at(self, element):
         """Move the pointer to the middle of the element that the expression gives."""
-        box = self.value(f"(e => (e.scrollIntoView({{block: 'center'}}), e.getBoundingClientRect().toJSON()))({element})")
+        box = self.value(
+            f"(e => (e.scrollIntoView({{block: 'center'}}), e.getBoundingClientRect().toJSON()))({element})"
+        )
         self.call("Runtime.evaluate", expression="new Promise(requestAnimationFrame)", awaitPromise=True)
         place = {"x": box["x"] + box["width"] / 2, "y": box["y"] + box["height"] / 2}
         self.call("Input.dispatchMouseEvent", type="mouseMoved", **place)

@@ -21,7 +21,7 @@ from trussbridge.model.truss import Truss
 
 _XML_HEAD = f'<?xml version="1.0" encoding="UTF-8"?>\n<!-- {MARKER} -->\n'
 _XML_TYPES = {"float64": "Float64", "int64": "Int64", "int32": "Int32", "uint8": "UInt8"}
-_LEGACY_TYPES = {"float64": "double", "int64": "vtktypeint64", "int32": "int", "uint8": "unsigned_char"}
+_LEGACY_TYPES = {"float64": "double", "int32": "int", "uint8": "unsigned_char"}
 _LEGACY_NAME_BYTES = 240  # VTK reads a name into a buffer of 256
 
 
@@ -123,6 +123,8 @@ def _write_fields(file: BinaryIO, arrays: dict[str, NDArray[Any]]) -> None:
     if arrays:
         file.write(f"FIELD FieldData {len(arrays)}\n".encode())
     for row, (name, values) in enumerate(arrays.items()):
+        if values.dtype == np.int64:  # readers do not agree on a name for these
+            values = values.astype(float)
         shape = f"{3 if values.ndim == 2 else 1} {len(values)}"
         _write_block(file, f"{_legacy_name(name, row)} {shape} {_LEGACY_TYPES[values.dtype.name]}", values)
 
