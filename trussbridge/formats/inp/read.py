@@ -7,26 +7,26 @@ from pathlib import Path
 
 import numpy as np
 
-from trussbridge.formats.inp.actions import DLOAD_WIDTH, Actions
-from trussbridge.formats.inp.assembly import assemble
-from trussbridge.formats.inp.cards import Card
-from trussbridge.formats.inp.constraints import equations_of
-from trussbridge.formats.inp.elements import Kind
-from trussbridge.formats.inp.geometry import outer_sums
-from trussbridge.formats.inp.heat import Heat
-from trussbridge.formats.inp.log import Log
-from trussbridge.formats.inp.outline import outline_of
-from trussbridge.formats.inp.parameters import substitute_parameters
-from trussbridge.formats.inp.scan import scan
-from trussbridge.formats.inp.sections import Catalogue
-from trussbridge.formats.inp.skeleton import Skeleton, labels_of, sets_of, skeleton_of
-from trussbridge.formats.inp.steps import Stage, follow_steps
+from trussbridge.formats.inp.reader.actions import DLOAD_WIDTH, Actions
+from trussbridge.formats.inp.reader.assembly import assemble
+from trussbridge.formats.inp.reader.cards import Card
+from trussbridge.formats.inp.reader.constraints import equations_of
+from trussbridge.formats.inp.reader.elements import Kind
+from trussbridge.formats.inp.reader.heat import Heat
+from trussbridge.formats.inp.reader.log import Log
+from trussbridge.formats.inp.reader.outline import outline_of
+from trussbridge.formats.inp.reader.parameters import substitute_parameters
+from trussbridge.formats.inp.reader.scan import scan
+from trussbridge.formats.inp.reader.sections import Catalogue
+from trussbridge.formats.inp.reader.skeleton import Skeleton, labels_of, sets_of, skeleton_of
+from trussbridge.formats.inp.reader.steps import Stage, follow_steps
 from trussbridge.model.arrays import Floats, Mask
 from trussbridge.model.cases import LoadCase
 from trussbridge.model.findings import TrussError, info, refusal
 from trussbridge.model.source import Source
 from trussbridge.model.supports import Supports
 from trussbridge.model.truss import Truss, axes_with
+from trussbridge.model.validate import faults
 
 
 def read(path: Path) -> Truss:
@@ -58,7 +58,25 @@ def _read(path: Path, log: Log) -> Truss:
     if not outline.steps:
         log.add("no step", info("no-step", f"{path.name} has no *Step; if it is complete, notes can add loads"))
     truss = _truss(skeleton, start, stages, Heat(skeleton, temperature, log), stress[skeleton.members], log)
-    return replace(truss, title=_title(cards), source=Source(inputs=included))
+    truss = replace(truss, title=_title(cards), source=Source(inputs=included))
+    remarked = [card for card in cards if card.remarks]
+    return _restored(truss, skeleton, start, stages, remarked, log) if remarked else truss
+
+
+def _restored(
+    truss: Truss, skeleton: Skeleton, start: Stage, stages: list[Stage], cards: list[Card], log: Log
+) -> Truss:
+    """Add what the remarks of a deck that we wrote say."""
+    from trussbridge.formats.inp.reader import restore
+    from trussbridge.formats.inp.reader.restore_cases import restore_cases
+
+    truss = restore.restore_names(truss, cards, log)
+    if faults(truss):  # the rest needs a model that makes sense
+        return truss
+    truss = restore.release_held(truss, skeleton, start, stages)
+    truss = restore.restore_plane(truss, cards, log)
+    truss, expansion = restore.restore_sections(truss, skeleton, cards, log)
+    return truss if faults(truss) else restore_cases(truss, skeleton, stages, cards, expansion, log)
 
 
 def _title(cards: list[Card]) -> str:
@@ -115,7 +133,7 @@ def _case(skeleton: Skeleton, stage: Stage, fixed: Mask) -> LoadCase:
     settlement = skeleton.in_global(ledgers["BOUNDARY"].at(stage.clock))
     _leave_springs_behind(skeleton, settlement, fixed)
     case = LoadCase(stage.name, settlement=_unless_zero(settlement))
-    if ledgers["DLOAD"].layers:
+    if ledgers["DLOAD"].given.any():
         spread = ledgers["DLOAD"].at(stage.clock).reshape(-1, DLOAD_WIDTH)
         masses = np.flatnonzero(mesh.kind == Kind.MASS)
         weight = skeleton.catalogue.column("mass")[mesh.section[masses], None] * spread[masses, :3]
@@ -136,9 +154,13 @@ def _leave_springs_behind(skeleton: Skeleton, settlement: Floats, fixed: Mask) -
     joints = np.intersect1d(springs.joint, np.flatnonzero(settlement.any(axis=1)))
     if not len(joints):
         return
+    from trussbridge.analysis.holding import outer_sums
+
     axes = np.eye(3) if skeleton.frames is None else skeleton.frames[skeleton.joints[joints]]
     loose = axes * ~fixed[joints, :, None]
     free = loose.swapaxes(1, 2) @ loose
-    stiffness = outer_sums(springs.joint, springs.direction, springs.stiffness, len(settlement))[joints]
+    stiffness = outer_sums(springs.joint, springs.direction * np.sqrt(springs.stiffness)[:, None], len(settlement))[
+        joints
+    ]
     pull = free @ stiffness @ settlement[joints, :, None]
     settlement[joints] -= (np.linalg.pinv(free @ stiffness @ free, 1e-12, hermitian=True) @ pull)[..., 0]

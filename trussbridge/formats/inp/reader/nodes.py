@@ -7,9 +7,9 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from trussbridge.formats.inp.cards import LARGEST_LABEL, Card, Row, table_of
-from trussbridge.formats.inp.geometry import cos_sin, local_system, rotation, unit
-from trussbridge.formats.inp.log import Log, check_count
+from trussbridge.formats.inp.reader.cards import LARGEST_LABEL, Card, Row, table_of
+from trussbridge.formats.inp.reader.geometry import cos_sin, local_system, rotation, unit
+from trussbridge.formats.inp.reader.log import Log, check_count
 from trussbridge.model.arrays import Floats, Ints, norms
 from trussbridge.model.findings import refusal, warning
 

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from trussbridge.formats.inp.cards import Card
-from trussbridge.formats.inp.log import Log
-from trussbridge.formats.inp.outline import check_options
+from trussbridge.formats.inp.reader.cards import Card
+from trussbridge.formats.inp.reader.log import Log
+from trussbridge.formats.inp.reader.outline import check_options
 from trussbridge.model.arrays import Floats, Ints, Mask
 from trussbridge.model.findings import refusal, warning
 
@@ -62,6 +62,12 @@ class Entries(NamedTuple):
     values: Floats
     amplitude: Amplitude | None = None
 
+    def only(self, chosen: Mask | Ints) -> Entries:
+        return self._replace(slots=self.slots[chosen], values=self.values[chosen])
+
+    def any(self) -> bool:
+        return len(self.slots) > 0
+
 
 @dataclass(frozen=True, eq=False)
 class Ledger:
@@ -69,42 +75,55 @@ class Ledger:
 
     adds: bool  # within a step, loads add up; of two prescribed values the last holds
     given: Mask
-    layers: dict[Amplitude | None, Floats] = field(default_factory=dict)  # None: those that no longer change
+    provisional: Mask  # last given by a card that we wrote only to hold what no member stiffens
+    steady: Floats  # the values that no longer change
+    timed: tuple[Entries, ...] = ()  # those that follow an amplitude on total time
 
     @classmethod
     def empty(cls, slots: int, adds: bool) -> Ledger:
-        return cls(adds, np.zeros(slots, bool))
+        return cls(adds, np.zeros(slots, bool), np.zeros(slots, bool), np.zeros(slots))
 
     def cleared(self) -> Ledger:
         return Ledger.empty(len(self.given), self.adds)
 
+    def at_rest(self) -> Ledger:
+        return replace(self, steady=np.zeros(len(self.given)), timed=())
+
     def restated(self, entries: Iterable[Entries], clock: Clock, log: Log) -> Ledger:
         """After a step. What it states replaces what earlier steps left in the same slots."""
-        layers = {amplitude: values.copy() for amplitude, values in self.layers.items()}
-        fresh = np.zeros_like(self.given)
-        for card, slots, values, amplitude in entries:
-            if amplitude is not None and not amplitude.total_time:
-                values, amplitude = values * amplitude.at(clock), None
-            if amplitude not in layers:
-                log.reach(len(fresh) * len(layers) // 2, card.place)
-                layers[amplitude] = np.zeros(len(fresh))
-            earlier = np.where(fresh[slots], layers[amplitude][slots], 0.0)
-            stale = slots[~fresh[slots]] if self.adds else slots
-            for layer in layers.values():
-                layer[stale] = 0
-            fresh[slots] = True
-            if self.adds:
-                np.add.at(layers[amplitude], slots, values)
-                continue
-            layers[amplitude][slots] = values
-            final = layers[amplitude][slots]
-            if card.keyword == "BOUNDARY" and any(((old != 0) & (old != final)).any() for old in (earlier, values)):
-                message = f"{card.cited} gives one degree of freedom two displacements, and the last holds; remove one"
-                log.add("displacement again", warning("assumed", message))
-        return Ledger(self.adds, self.given | fresh, layers)
+        steady, provisional = self.steady.copy(), self.provisional.copy()
+        last = np.full(len(steady), -1)  # which of this step's cards spoke last
+        timed = [(-1, earlier) for earlier in self.timed]
+        for number, stated in enumerate(entries):
+            if not self.adds:
+                stated = _last_of_each(stated, np.where(last[stated.slots] < 0, 0.0, steady[stated.slots]), log)
+            card, slots, values, amplitude = stated
+            steady[slots[last[slots] < 0] if self.adds else slots] = 0
+            last[slots] = 0 if self.adds else number
+            provisional[slots] = (values == 0) & (card.remark("held") is not None)
+            if amplitude is not None and amplitude.total_time:
+                log.store(2 * len(slots), card.place)
+                timed.append((0 if self.adds else number, stated))
+            else:
+                np.add.at(steady, slots, values if amplitude is None else values * amplitude.at(clock))
+        in_force = (stated.only(last[stated.slots] == number) for number, stated in timed)
+        return Ledger(self.adds, self.given | (last >= 0), provisional, steady, tuple(filter(Entries.any, in_force)))
 
     def at(self, clock: Clock) -> Floats:
-        total = np.zeros(len(self.given))
-        for amplitude, values in self.layers.items():
-            total += values if amplitude is None else values * amplitude.at(clock)
+        total = self.steady.copy()
+        for _, slots, values, amplitude in self.timed:
+            np.add.at(total, slots, values * (amplitude.at(clock) if amplitude else 1.0))
         return total
+
+
+def _last_of_each(stated: Entries, earlier: Floats, log: Log) -> Entries:
+    """Each slot once. `earlier` is what other cards of the same step gave each."""
+    _, first, which = np.unique(stated.slots[::-1], return_index=True, return_inverse=True)
+    kept = len(stated.slots) - 1 - first
+    final = stated.values[kept[which[::-1]]]
+    if stated.card.keyword == "BOUNDARY" and any(
+        ((old != 0) & (old != final)).any() for old in (earlier, stated.values)
+    ):
+        message = f"{stated.card.cited} gives one degree of freedom two displacements, and the last holds; remove one"
+        log.add("displacement again", warning("assumed", message))
+    return stated.only(kept)

@@ -6,14 +6,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from trussbridge.formats.inp.amplitudes import Amplitude, Entries, read_amplitude
-from trussbridge.formats.inp.cards import Card, Table, key_of, table_of
-from trussbridge.formats.inp.elements import Kind
-from trussbridge.formats.inp.keywords import squeezed
-from trussbridge.formats.inp.log import Log
-from trussbridge.formats.inp.names import Names
-from trussbridge.formats.inp.outline import Group
-from trussbridge.formats.inp.skeleton import Skeleton
+from trussbridge.formats.inp.reader.amplitudes import Amplitude, Entries, read_amplitude
+from trussbridge.formats.inp.reader.cards import Card, Table, key_of, table_of
+from trussbridge.formats.inp.reader.elements import Kind
+from trussbridge.formats.inp.reader.keywords import squeezed
+from trussbridge.formats.inp.reader.log import Log
+from trussbridge.formats.inp.reader.names import Names
+from trussbridge.formats.inp.reader.outline import Group
+from trussbridge.formats.inp.reader.skeleton import Skeleton
 from trussbridge.model.arrays import Floats, Ints, Mask, norms
 from trussbridge.model.findings import refusal, warning
 from trussbridge.model.text import quoted

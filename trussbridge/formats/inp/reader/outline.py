@@ -6,10 +6,10 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from trussbridge.formats.inp import keywords
-from trussbridge.formats.inp.cards import Card, key_of
-from trussbridge.formats.inp.elements import KINDS
-from trussbridge.formats.inp.log import Log
+from trussbridge.formats.inp.reader import keywords
+from trussbridge.formats.inp.reader.cards import Card, key_of
+from trussbridge.formats.inp.reader.elements import KINDS
+from trussbridge.formats.inp.reader.log import Log
 from trussbridge.model.findings import info, refusal, warning
 from trussbridge.model.text import listing, quoted
 

@@ -6,9 +6,9 @@ import re
 
 import numpy as np
 
-from trussbridge.formats.inp.cards import BULK, LARGEST_LABEL, Card, key_of
-from trussbridge.formats.inp.log import Log, check_count
-from trussbridge.formats.inp.names import NamedSet, Names, Placed
+from trussbridge.formats.inp.reader.cards import BULK, LARGEST_LABEL, Card, key_of
+from trussbridge.formats.inp.reader.log import Log, check_count
+from trussbridge.formats.inp.reader.names import NamedSet, Names, Placed
 from trussbridge.model.arrays import Ints
 from trussbridge.model.findings import TrussError, refusal, warning
 from trussbridge.model.text import quoted

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from pathlib import Path
 
-from trussbridge.formats.inp.cards import Block, Card, split_fields
-from trussbridge.formats.inp.keywords import OPTIONS, full_keyword, full_option
-from trussbridge.formats.inp.log import Log
+from trussbridge.formats.inp.reader.cards import Block, Card, split_fields
+from trussbridge.formats.inp.reader.keywords import OPTIONS, full_keyword, full_option
+from trussbridge.formats.inp.reader.log import Log
 from trussbridge.formats.inp.remarks import remark_text, remarks_in
 from trussbridge.formats.textfile import read_text
 from trussbridge.model.findings import TrussError, refusal, warning

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from trussbridge.formats.inp.cards import Card, key_of
-from trussbridge.formats.inp.elements import Kind
-from trussbridge.formats.inp.geometry import oriented_axes
-from trussbridge.formats.inp.log import Log
-from trussbridge.formats.inp.materials import Material, positive, read_material
-from trussbridge.formats.inp.names import Names
-from trussbridge.formats.inp.outline import Group
+from trussbridge.formats.inp.reader.cards import Card, key_of
+from trussbridge.formats.inp.reader.elements import Kind
+from trussbridge.formats.inp.reader.geometry import oriented_axes
+from trussbridge.formats.inp.reader.log import Log
+from trussbridge.formats.inp.reader.materials import Material, positive, read_material
+from trussbridge.formats.inp.reader.names import Names
+from trussbridge.formats.inp.reader.outline import Group
 from trussbridge.model.arrays import Floats, Ints
 from trussbridge.model.findings import info, refusal, warning
 from trussbridge.model.text import quoted

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from trussbridge.formats.inp.log import Log
-from trussbridge.formats.inp.materials import Material
-from trussbridge.formats.inp.skeleton import Skeleton
-from trussbridge.formats.inp.steps import Stage
+from trussbridge.formats.inp.reader.log import Log
+from trussbridge.formats.inp.reader.materials import Material
+from trussbridge.formats.inp.reader.skeleton import Skeleton
+from trussbridge.formats.inp.reader.steps import Stage
 from trussbridge.model.arrays import Floats, Ints
 from trussbridge.model.findings import info, refusal, warning
 from trussbridge.model.text import quoted
@@ -45,7 +45,7 @@ class Heat:
 
     def _temperature(self, stage: Stage) -> Floats:
         ledger = stage.ledgers["TEMPERATURE"]
-        if not ledger.layers:
+        if not ledger.given.any():
             return self._start
         if stage.perturbation:  # its temperatures are changes
             return self._start + self._mean(ledger.at(stage.clock))
@@ -53,7 +53,7 @@ class Heat:
 
     def rise(self, stage: Stage) -> Floats | None:
         """ΔT. Where α varies, it is the rise that gives the same strain with the member's one coefficient."""
-        if not stage.ledgers["TEMPERATURE"].layers:
+        if not stage.ledgers["TEMPERATURE"].given.any():
             return None
         now = self._temperature(stage)
         rise = np.where(self._bars, now - self._start, 0.0)

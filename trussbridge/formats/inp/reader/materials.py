@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from trussbridge.formats.inp import keywords
-from trussbridge.formats.inp.cards import Card, Row
-from trussbridge.formats.inp.log import Log
-from trussbridge.formats.inp.outline import Group, check_options
+from trussbridge.formats.inp.reader import keywords
+from trussbridge.formats.inp.reader.cards import Card, Row
+from trussbridge.formats.inp.reader.log import Log
+from trussbridge.formats.inp.reader.outline import Group, check_options
 from trussbridge.model import limits
 from trussbridge.model.arrays import Floats
 from trussbridge.model.findings import refusal, warning

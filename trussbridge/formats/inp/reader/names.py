@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from trussbridge.formats.inp.cards import LARGEST_LABEL, Card, Row, Table, as_number, key_of
-from trussbridge.formats.inp.log import Log
+from trussbridge.formats.inp.reader.cards import LARGEST_LABEL, Card, Row, Table, as_number, key_of
+from trussbridge.formats.inp.reader.log import Log
 from trussbridge.model.arrays import Ints, ranges
 from trussbridge.model.findings import TrussError, refusal
 from trussbridge.model.text import quoted

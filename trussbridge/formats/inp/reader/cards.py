@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussbridge.formats.inp.keywords import squeezed
+from trussbridge.formats.inp.reader.keywords import squeezed
 from trussbridge.model import limits
 from trussbridge.model.arrays import Floats, Ints, Mask
 from trussbridge.model.findings import TrussError, refusal

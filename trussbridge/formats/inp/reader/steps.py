@@ -8,12 +8,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from trussbridge.formats.inp import keywords
-from trussbridge.formats.inp.actions import DLOAD_WIDTH, Actions
-from trussbridge.formats.inp.amplitudes import Clock, Ledger
-from trussbridge.formats.inp.cards import Card, key_of
-from trussbridge.formats.inp.log import Log
-from trussbridge.formats.inp.outline import Group, Outline
+from trussbridge.formats.inp.reader import keywords
+from trussbridge.formats.inp.reader.actions import DLOAD_WIDTH, Actions
+from trussbridge.formats.inp.reader.amplitudes import Clock, Ledger
+from trussbridge.formats.inp.reader.cards import Block, Card, Row, key_of
+from trussbridge.formats.inp.reader.log import Log
+from trussbridge.formats.inp.reader.outline import Group, Outline
 from trussbridge.model.cases import DEFAULT_CASE
 from trussbridge.model.findings import info, refusal, warning
 from trussbridge.model.text import quoted
@@ -63,6 +63,7 @@ def _check_count(outline: Outline, actions: Actions) -> None:
 
 def _stages(outline: Outline, ledgers: Ledgers, loose: list[Card], actions: Actions, log: Log) -> Iterator[Stage]:
     matter, total, moved = set(outline.steps_that_matter()), 0.0, False
+    dloads: set[tuple[object, ...]] = set()
     for number, step in enumerate(outline.steps, 1):
         name = (step.card.remark("name") or [step.card.options.get("NAME") or f"Step-{number}"])[0]
         _check_procedure(step, name, log)
@@ -76,7 +77,7 @@ def _stages(outline: Outline, ledgers: Ledgers, loose: list[Card], actions: Acti
         if not step.is_perturbation and not step.load_cases:
             _check_fixed(cards, moved)
             before, ledgers = ledgers, _after(ledgers, cards, clock, actions, log)
-            _check_gravity(cards, before["DLOAD"], ledgers["DLOAD"], log)
+            _check_dloads(cards, before["DLOAD"], dloads, actions, log)
             total, moved = clock.total, True
             if step.is_static:
                 yield Stage(name, step.card, ledgers, clock)
@@ -92,7 +93,7 @@ def _perturbations(
         message = f"{step.card.cited} has load cases, so it was taken as a perturbation step; add PERTURBATION"
         log.add("load case", warning("assumed", message))
     base = {keyword: ledger.cleared() for keyword, ledger in ledgers.items()}
-    base["BOUNDARY"] = replace(ledgers["BOUNDARY"], layers={})
+    base["BOUNDARY"] = ledgers["BOUNDARY"].at_rest()
     for case in step.load_cases:
         own = _after(base, cards + case.cards, clock, actions, log)
         yield Stage(case.card.required("NAME"), case.card, own, clock, perturbation=True)
@@ -151,15 +152,28 @@ def _check_fixed(cards: list[Card], moved: bool) -> None:
             )
 
 
-def _check_gravity(cards: list[Card], before: Ledger, after: Ledger, log: Log) -> None:
-    """CalculiX adds a later gravity load to an earlier one, unless both have the same set and direction."""
+def _check_dloads(
+    cards: list[Card], before: Ledger, stated: set[tuple[object, ...]], actions: Actions, log: Log
+) -> None:
+    """A later *Dload replaces an earlier one on the same elements. CalculiX adds it, unless set and direction match.
+
+    `stated` holds the set, kind and direction of each row so far, and is kept up to date.
+    """
     own = [card for card in cards if card.keyword == "DLOAD"]
-    if not own or not before.layers or any(card.choice("OP", "MOD", "NEW") == "NEW" for card in own):
-        return
-    old, new = (ledger.at(Clock()).reshape(-1, DLOAD_WIDTH)[:, :3] for ledger in (before, after))
-    if (np.abs(np.cross(old, new)).max(axis=1) > 1e-9 * np.abs(old).max(axis=1) * np.abs(new).max(axis=1)).any():
-        message = f"{own[0].cited}: gravity in a new direction replaced the earlier one, but CalculiX adds them"
-        log.add("gravity", warning("assumed", f"{message}; use OP=NEW, and list all that should act"))
+    if any(card.choice("OP", "MOD", "NEW") == "NEW" for card in own):
+        stated.clear()
+    rows = [(_load_key(row), row) for card in own for row in card.rows()]
+    if stated and (novel := [Block(row.file, row.line, row.text) for key, row in rows if key not in stated]):
+        (entries,) = actions.entries([replace(own[0], options={}, blocks=novel)])
+        if before.at(Clock())[entries.slots].any():
+            message = f"{own[0].cited} replaced an earlier load on the same elements, where CalculiX would add the two"
+            log.add("dload", warning("assumed", f"{message}; use OP=NEW, and list all that should act"))
+    stated.update(key for key, _ in rows)
+
+
+def _load_key(row: Row) -> tuple[object, ...]:
+    direction = row.vector(3)
+    return key_of(row.fields[0]), key_of(row.fields[1]), *(direction / (np.abs(direction).max() or 1)).round(9)
 
 
 def _named_apart(stages: list[Stage], log: Log) -> list[Stage]:

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from trussbridge.formats.inp.assembly import Mesh
-from trussbridge.formats.inp.elements import Kind
-from trussbridge.formats.inp.log import Log
-from trussbridge.formats.inp.names import Names
-from trussbridge.formats.inp.sections import Catalogue
+from trussbridge.formats.inp.reader.assembly import Mesh
+from trussbridge.formats.inp.reader.elements import Kind
+from trussbridge.formats.inp.reader.log import Log
+from trussbridge.formats.inp.reader.names import Names
+from trussbridge.formats.inp.reader.sections import Catalogue
 from trussbridge.model.arrays import Floats, Ints, Mask, norms
 from trussbridge.model.findings import info, refusal, warning
 from trussbridge.model.labels import Labels

@@ -8,11 +8,11 @@ from enum import IntEnum
 
 import numpy as np
 
-from trussbridge.formats.inp.cards import LARGEST_LABEL, Card, Row, table_of
-from trussbridge.formats.inp.keywords import squeezed
-from trussbridge.formats.inp.log import Log, check_count
-from trussbridge.formats.inp.names import Names
-from trussbridge.formats.inp.nodes import Watched, defined_at
+from trussbridge.formats.inp.reader.cards import LARGEST_LABEL, Card, Row, table_of
+from trussbridge.formats.inp.reader.keywords import squeezed
+from trussbridge.formats.inp.reader.log import Log, check_count
+from trussbridge.formats.inp.reader.names import Names
+from trussbridge.formats.inp.reader.nodes import Watched, defined_at
 from trussbridge.model.arrays import Floats, Ints, norms
 from trussbridge.model.findings import refusal, warning
 from trussbridge.model.text import point

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from trussbridge.formats.inp.cards import Card, Row
-from trussbridge.formats.inp.keywords import squeezed
-from trussbridge.formats.inp.log import check_count
-from trussbridge.formats.inp.names import Names
+from trussbridge.formats.inp.reader.cards import Card, Row
+from trussbridge.formats.inp.reader.keywords import squeezed
+from trussbridge.formats.inp.reader.log import check_count
+from trussbridge.formats.inp.reader.names import Names
 from trussbridge.model.arrays import Floats, Ints
 from trussbridge.model.findings import refusal
 from trussbridge.model.supports import Equations

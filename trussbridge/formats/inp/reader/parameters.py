@@ -11,9 +11,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from trussbridge.formats.inp.cards import Block, Card, Row
-from trussbridge.formats.inp.keywords import OPTIONS
-from trussbridge.formats.inp.log import Log
+from trussbridge.formats.inp.reader.cards import Block, Card, Row
+from trussbridge.formats.inp.reader.keywords import OPTIONS
+from trussbridge.formats.inp.reader.log import Log
 from trussbridge.model import limits
 from trussbridge.model.findings import refusal, warning
 from trussbridge.model.text import quoted

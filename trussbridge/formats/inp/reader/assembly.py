@@ -6,16 +6,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from trussbridge.formats.inp.cards import Card, Row, key_of
-from trussbridge.formats.inp.constraints import read_terms
-from trussbridge.formats.inp.elements import read_elements
-from trussbridge.formats.inp.geometry import placement, transformed_axes
-from trussbridge.formats.inp.log import Log, check_count
-from trussbridge.formats.inp.names import Names, Placed
-from trussbridge.formats.inp.nodes import defined_at, read_nodes
-from trussbridge.formats.inp.outline import Outline
-from trussbridge.formats.inp.sections import Catalogue
-from trussbridge.formats.inp.sets import define_sets
+from trussbridge.formats.inp.reader.cards import Card, Row, key_of
+from trussbridge.formats.inp.reader.constraints import read_terms
+from trussbridge.formats.inp.reader.elements import read_elements
+from trussbridge.formats.inp.reader.geometry import placement, transformed_axes
+from trussbridge.formats.inp.reader.log import Log, check_count
+from trussbridge.formats.inp.reader.names import Names, Placed
+from trussbridge.formats.inp.reader.nodes import defined_at, read_nodes
+from trussbridge.formats.inp.reader.outline import Outline
+from trussbridge.formats.inp.reader.sections import Catalogue
+from trussbridge.formats.inp.reader.sets import define_sets
 from trussbridge.model.arrays import Floats, Ints
 from trussbridge.model.findings import refusal, warning
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from trussbridge.formats.inp.cards import Card, Row
-from trussbridge.model.arrays import Floats, Ints, norms
+from trussbridge.formats.inp.reader.cards import Card, Row
+from trussbridge.model.arrays import Floats, norms
 from trussbridge.model.findings import refusal
 
 
@@ -109,10 +109,3 @@ def transformed_axes(card: Card, xyz: Floats) -> Floats:
         raise refusal("bad-value", f"{card.cited}: a node lies on the axis, so has no radial direction; leave it out")
     radial = unit(radial, card)
     return np.stack([radial, np.cross(axis, radial), np.broadcast_to(axis, radial.shape)], axis=1)
-
-
-def outer_sums(joint: Ints, direction: Floats, weight: Floats | float, joints: int) -> Floats:
-    """(joints, 3, 3) Σ w d dᵀ over the rows of each joint: a stiffness, if w is that of springs along d."""
-    sums = np.zeros((joints, 3, 3))
-    np.add.at(sums, joint, np.reshape(weight, (-1, 1, 1)) * direction[:, :, None] * direction[:, None, :])
-    return sums
