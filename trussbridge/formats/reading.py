@@ -71,5 +71,7 @@ def _outside_notes(
     ]
     texts += [NoteText(line, "--note", FLAGS) for note in notes for line in note.splitlines()]
     if layers:
-        texts.append(NoteText("layers " + ", ".join(f'"{layer}"' for layer in layers), "--layer", FLAGS))
+        from trussbridge.drafting.notes.scanner import spelt
+
+        texts.append(NoteText("layers " + ", ".join(map(spelt, layers)), "--layer", FLAGS))
     return texts, files, findings
