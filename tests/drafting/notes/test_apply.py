@@ -213,6 +213,11 @@ def test_absurd_values(note):
     assert note in said(noted(bridge(), note), "warning", "absurd")
 
 
+def test_a_point_that_may_mark_thousands():
+    assert "10.000" in said(noted(bridge(), "joint 2: Fy=-10.000 N"), "warning", "ambiguous")
+    clean(noted(bridge(), "joint 2: Fy=-10.000 kN"))
+
+
 def test_degrees_on_two_scales():
     assert said(noted(bridge(), "alpha=6.5e-6", "dT=50 F"), "warning", "degrees")
     assert said(drawn("units ft kip", "rod 20 A36", "dT=50"), "warning", "degrees")

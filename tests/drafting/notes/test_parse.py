@@ -2,8 +2,9 @@ import math
 
 import numpy as np
 import pytest
+from helpers import ROOT
 
-from trussbridge.drafting.notes.catalogue import read_name, section_in_name
+from trussbridge.drafting.notes.catalogue import MATERIALS, read_name, section_in_name
 from trussbridge.drafting.notes.parse import LONGEST_NOTE, parse_note
 from trussbridge.drafting.notes.scanner import spelt
 
@@ -41,6 +42,7 @@ def in_si(text):
         ("E=29e6 lb/in^2 Lcr=12'", [29e6 * POUND / INCH**2, 144 * INCH]),
         ("density=490 pcf", [490 * 0.45359237 / (12 * INCH) ** 3]),
         ("density=0.284 lb/in3", [0.284 * 0.45359237 / INCH**3]),
+        ("DENSİTY=5 kg/m3", [5]),
         ("ρ=7.85 g/cm³", [7850]),
         ("density=78.5 kN/m3", [78500 / 9.80665]),
         ("alpha=6.5e-6/°F", [11.7e-6]),
@@ -63,7 +65,17 @@ def test_numbers_as_engineers_write_them(text, values):
         *["A-A", "Detail 3", "All units in mm", "UNIT 4", "PIN JOINTED TRUSS", "Fußgängerbrücke, Blatt 3, M 1:50"],
         *["SPRING 2024", "STEEL TRUSS", "L1", "L=3000", "6 @ 3000 = 18000", "3000", "18 m span", "E", "A", "PLAN"],
         *["PINE", "ROAD 5", "LEFT", "UP", "Joint 7: see detail", "SET 2: FOR APPROVAL", "C12", "S201", "A500", "1:50"],
-        *["TOP CHORD", "Tolerances to EN 1090", "TENSION", "CASE 1", "Layer: 0", "(not to scale)", "Ø30", "N", "..."],
+        *[
+            "TOP CHORD",
+            "Tolerances to EN 1090",
+            "TENSION",
+            "CASES 1 AND 2",
+            "Layer: 0",
+            "(not to scale)",
+            "Ø30",
+            "N",
+            "...",
+        ],
     ],
 )
 def test_ordinary_lettering_passes_without_a_word(text):
@@ -92,7 +104,8 @@ def test_lettering_that_may_be_meant_is_suspect(text):
         ("tolerence 5 mm", 'did you mean "tolerance 5 mm"?'),
         ("at (0, 0): pn", 'did you mean "at (0, 0): pin"?'),
         ("layer WEB: rood 30", 'did you mean "layer WEB: rod 30"?'),
-        ("Fy=-10,000 lb", "write -10000 or -10.000"),
+        ("Fy=-10,000 lb", "write -10000 or -10"),
+        ("Fy=-500# hoist", "for pounds write lb"),
         ("10,000 lb down", "thousands or decimals"),
         ("at (6,000, 0): pin", "thousands or decimals"),
         ("at (6,000,0): pin", "thousands"),
@@ -244,3 +257,17 @@ def test_sections_in_layer_names(layer, section):
 def test_a_layer_name_never_gets_a_guess(layer):
     assert read_name(layer).shape is None
     assert read_name(layer).unknown
+
+
+def test_the_manual_gives_true_materials_and_valid_notes():
+    page = (ROOT / "docs" / "notes.md").read_text(encoding="utf-8")
+    rows = [[cell.strip() for cell in line.split("|")[1:-1]] for line in page.splitlines() if line.startswith("| `")]
+    listed = {
+        row[0].strip("`"): [cell.split()[0].replace("none", "nan") for cell in row[1:]] for row in rows if len(row) == 5
+    }
+    assert list(listed) == list(MATERIALS)
+    for name, cells in listed.items():
+        assert np.array(cells, float) * (1e9, 1e6, 1, 1e-6) == pytest.approx(MATERIALS[name], rel=1e-3, nan_ok=True)
+    examples = [text for row in rows if len(row) == 2 for text in row[0].split("`")[1::2] if not text.endswith(":")]
+    for text in examples + page.split("```text\n")[1].split("\n```")[0].splitlines():
+        assert parse_note(text).kind in ("model", "joint", "member"), text

@@ -12,6 +12,7 @@ from trussbridge.drafting.notes.binding import Bound, Job
 from trussbridge.drafting.notes.casing import case_of
 from trussbridge.drafting.notes.note import Action, Direction, NoteError, Vector
 from trussbridge.drafting.notes.quantities import cos_sin
+from trussbridge.drafting.notes.scanner import pattern
 from trussbridge.drafting.notes.summing import Part, total_of
 from trussbridge.drafting.notes.supporting import held_span
 from trussbridge.model.arrays import Floats, norms
@@ -21,6 +22,7 @@ from trussbridge.model.text import number
 from trussbridge.model.truss import Truss
 from trussbridge.model.units import shown_unit
 
+_DOTTED_THOUSANDS = r"[-+−]? ?([1-9]\d{0,2}\.\d\d0) ?n"  # 10.000 N is ten thousand in much of Europe
 _UPRIGHT = 1e-3  # radians: a member this near to vertical has no upper side
 
 
@@ -86,6 +88,9 @@ class _Loader:
                 'self weight needs units, for g; say what they are with a note such as "units mm N"', "unit"
             )
         size = self.job.convert(action.size)
+        if action.size.unit == 1 and (found := pattern(_DOTTED_THOUSANDS).match(action.size.text)):
+            problem = f"the point in {found[1]} is read as a decimal mark; if it marks thousands, leave it out"
+            self.job.log.warning("ambiguous", note.text, problem)
         if action.direction is None:
             return self._strain(note, action, size)
         if size < 0 and action.direction.way in ("up", "down", "arrow", "angle"):

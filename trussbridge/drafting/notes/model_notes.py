@@ -19,7 +19,7 @@ def read_model_note(scanner: Scanner) -> Says | None:
     if scanner.take(rf"units?{END} *[:=]?"):
         return Says(settings=_units(scanner))
     if scanner.take(r"layers(?: *[:=]| +)"):
-        return Says(settings=(("layers", _names(scanner, r"[^\s,;:\"]+", "layers CHORD, WEB*")),))
+        return Says(settings=(("layers", _names(scanner, r"[^\s,;:\"]+", "layers CHORD, WEB*", needs_commas=False)),))
     if scanner.take(r"cases(?: *[:=]| +)"):
         return Says(cases=_names(scanner, CASE_NAME, "cases dead, wind"))
     if scanner.take(rf"tolerance{END} *[:=]?"):
@@ -59,11 +59,12 @@ def _units(scanner: Scanner) -> tuple[tuple[str, object], ...]:
     return (*(("length", name) for name in lengths), *(("force", name) for name in forces))
 
 
-def _names(scanner: Scanner, bare: str, example: str) -> tuple[str, ...]:
+def _names(scanner: Scanner, bare: str, example: str, needs_commas: bool = True) -> tuple[str, ...]:
     names = []
     while (name := scanner.name(bare)) is not None:
         names.append(name)
-        scanner.take("[,;]")
+        if not scanner.take("[,;]") and needs_commas:
+            break
     scanner.finish(example)
     if not names:
         raise NoteError(f'it names nothing; write it like "{example}"')

@@ -78,14 +78,17 @@ def parse_note(text: str, expected: bool = False) -> Note:
 
 
 @lru_cache(maxsize=4096)
-def _parse(text: str, expected: bool) -> Note:
-    text = without_comment(text)
+def _parse(line: str, expected: bool) -> Note:
+    text = without_comment(line)
     if not text:
         return Note("blank")
     if len(text) > LONGEST_NOTE:
         problem = f"a note may have {LONGEST_NOTE} characters at most; split it"
         return Note("fault" if expected else "text", problem=problem)
     note = _attempt(text, expected)
+    if "#" in line and f"{text}#" in line and _ends_in_bare_force(text, note):
+        problem = "# starts a comment; for pounds write lb, and otherwise put a space before the #"
+        return Note("fault" if note.is_load else "text", problem=problem, suspect=True, code="ambiguous")
     if note.kind not in ("text", "fault"):
         return note
     likely = expected or note.suspect or note.kind == "fault"
@@ -94,6 +97,11 @@ def _parse(text: str, expected: bool) -> Note:
         kind: Kind = "fault" if expected or note.kind == "fault" or not text.isalpha() else "text"
         return note._replace(kind=kind, problem=f"did you mean {quoted(correction, 130)}?", suspect=True, code="note")
     return note._replace(kind="fault") if expected else note
+
+
+def _ends_in_bare_force(text: str, note: Note) -> bool:
+    """Americans write 500# for 500 lb."""
+    return text.isdigit() or any(each.size.unit is None and text.endswith(each.size.text) for each in note.says.actions)
 
 
 def _attempt(text: str, expected: bool) -> Note:

@@ -92,7 +92,7 @@ def _with_decimal_point(text: str) -> str:
     if pattern(r"[-+]?[1-9]\d{0,2},\d{3}").fullmatch(digits):
         raise NoteError(
             f"the comma in {text} could mark thousands or decimals; "
-            f"write {text.replace(',', '')} or {text.replace(',', '.')}",
+            f"write {text.replace(',', '')} or {float(text.replace(',', '.')):g}",
             "ambiguous",
         )
     if pattern(r"[-+]?\d+,\d+").fullmatch(digits):

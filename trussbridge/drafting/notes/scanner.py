@@ -17,6 +17,7 @@ _PLAIN = str.maketrans(
     | dict.fromkeys("·⋅", "*")
     | dict.fromkeys("º˚", "°")
     | {"×": "x", "∆": "Δ"}
+    | {"ı": "i", "İ": "I", "ſ": "s", "\u212a": "K"}  # patterns that ignore case take these for plain letters
     | {chr(code + 0xFEE0): chr(code) for code in range(0x21, 0x7F)}  # full-width forms
 )
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
@@ -53,7 +54,7 @@ class Scanner:
 
     def __init__(self, written: str) -> None:
         self.written = written
-        self.text = written.translate(_PLAIN)
+        self.text = written.replace("\t", " ") if written.isascii() else written.translate(_PLAIN)
         self.at = 0
 
     def peek(self, source: str) -> re.Match[str] | None:

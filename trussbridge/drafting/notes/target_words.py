@@ -14,11 +14,15 @@ _KINDS = {"set": "set", "layer": "layer", "joint": "joint", "node": "joint", "me
 _POINT = r"\(([^()]*)\)"
 _AT = r"(?:at|@|joint|node)"
 BY_PLACE = rf"(?:{_AT}|member(?: from)?) *\( *[-+.\d]|at +[xyz] *="
+# The form that programs write, thousands at a time, has only one reading.
+_USUAL = r"at \({0}, {0}(?:, {0})?\):".format(r"(-?[0-9]{1,20}(?:\.[0-9]+)?)")
 Reading = tuple[float, ...]
 
 
 def read_target(scanner: Scanner) -> Target | None:
     """None if the note starts with no target. The colon may be left out after coordinates."""
+    if found := scanner.take(_USUAL):
+        return Target("point", points=((tuple(map(float, filter(None, found.groups()))),),))
     if found := scanner.take(rf"{_AT} *{_POINT}") or scanner.take(r"\(([-+\d., ;]+[,;][-+\d. ]+)\)(?= *:)"):
         target = _points("point", found.groups())
     elif found := scanner.take(rf"member(?: from)? *{_POINT} *(?:-|,|to)? *{_POINT}"):
