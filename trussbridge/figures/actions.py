@@ -6,17 +6,18 @@ import numpy as np
 
 from trussbridge.figures import colours
 from trussbridge.figures.arrows import draw_arrows, force_text
-from trussbridge.figures.canvas import Canvas
+from trussbridge.figures.canvas import FEW, Canvas
 from trussbridge.figures.legend import Key, Legend
 from trussbridge.figures.supports import support_marks
-from trussbridge.model.arrays import Floats, norms
-from trussbridge.model.cases import LoadCase
+from trussbridge.model.arrays import Floats, Ints, norms
+from trussbridge.model.cases import MEMBER_VECTOR_ACTIONS, LoadCase
 from trussbridge.model.supports import Supports
 from trussbridge.model.text import listing, number
 from trussbridge.model.truss import Truss
 from trussbridge.model.units import shown_unit
 
 MOST_ARROWS = 1000
+_MOST_LISTED = 8
 _NEGLIGIBLE = 1e-9  # of the largest force
 _UNSEEN = {
     "settlement": "settlement",
@@ -45,16 +46,18 @@ def draw_loads(canvas: Canvas, legend: Legend, case: LoadCase, load: Floats) -> 
     if len(joints) > MOST_ARROWS:
         legend.say(f"The {len(joints)} joint loads ({span}) are too many to draw.")
         return
-    few = len(joints) <= (200 if canvas.sheet.zoomable else 24)
+    few = len(joints) <= (200 if canvas.sheet.zoomable else FEW)
     texts = [with_unit(truss, force_text(size)) for size in sizes[joints]] if few else []
-    if canvas.sheet.has_load_arrows:  # the drawing has arrows of its own, so ours wait on a hidden layer
+    along_members = any(getattr(case, action) is not None for action in MEMBER_VECTOR_ACTIONS)
+    as_drawn = case in truss.cases and (len(truss.cases) == 1 or not along_members)
+    if canvas.sheet.has_load_arrows and as_drawn:  # the drawing's own arrows tell it, so ours wait on a hidden layer
         spare = canvas.overlay()
         draw_arrows(spare, "loads", colours.LOAD, joints, load[joints], texts)
         canvas.hidden += spare.marks
         return
     labelled = draw_arrows(canvas, "loads", colours.LOAD, joints, load[joints], texts)
     legend.keys.append(Key("Load" if labelled == len(joints) else f"Load, {span}", colours.LOAD, "arrow"))
-    if any(values is not None for values in (case.gravity, case.body_force, case.line_load)):
+    if along_members:
         legend.say("Loads along members, such as their weight, are shown at the joints: half at each end.")
 
 
@@ -65,6 +68,12 @@ def draw_reactions(canvas: Canvas, legend: Legend, supports: Supports, reaction:
     whole[found.joint[found.count == 1]] = True
     whole[truss.springs.joint] = False
     reacting = np.flatnonzero(reaction.any(axis=1))
+    if truss.dimension == 3 and _crowded(canvas, reacting):
+        whole[:] = True
+        legend.say("Each reaction is drawn as one resultant.")
+        for joint in reacting if len(reacting) <= _MOST_LISTED and not canvas.sheet.zoomable else ():
+            parts_text = ", ".join(number(part if abs(part) > _NEGLIGIBLE * largest else 0) for part in reaction[joint])
+            legend.say(f"At {truss.place(truss.xyz[joint])}: {with_unit(truss, f'({parts_text})')}.", colours.REACTION)
     parts = (reaction[reacting] @ truss.freedoms.T)[:, :, None] * truss.freedoms
     parts[whole[reacting]] = 0.0
     parts[whole[reacting], 0] = reaction[reacting[whole[reacting]]]
@@ -73,12 +82,22 @@ def draw_reactions(canvas: Canvas, legend: Legend, supports: Supports, reaction:
     order = np.argsort(-sizes, kind="stable")[: (sizes > _NEGLIGIBLE * max(largest, sizes.max(initial=0))).sum()]
     if not len(order):
         return
-    drawn = order[: 200 if canvas.sheet.zoomable else 24]
+    drawn = order[: 200 if canvas.sheet.zoomable else FEW]
     texts = [with_unit(truss, force_text(size)) for size in sizes[drawn]]
     labelled = draw_arrows(canvas, "reactions", colours.REACTION, joints[drawn], vectors[drawn], texts, behind=True)
     legend.keys.append(Key("Reaction", colours.REACTION, "arrow"))
     if labelled < len(order):
         legend.say(f"Of {len(order)} components of reaction, {labelled} of the largest are labelled.")
+
+
+def _crowded(canvas: Canvas, joints: Ints) -> bool:
+    """Whether supports are too close on the sheet for three labelled arrows each."""
+    points = canvas.joints[joints, :2]
+    if not 1 < len(points) <= FEW:
+        return len(points) > FEW
+    return bool(
+        np.sort(norms(points[:, None] - points), axis=1)[:, 1].min() < 9 * canvas.for_symbols(len(points))[0].height
+    )
 
 
 def displacement_text(truss: Truss, value: float) -> str:

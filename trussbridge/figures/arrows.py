@@ -51,7 +51,7 @@ def draw_arrows(
     """
     if not len(joints):
         return 0
-    size = canvas.height * max(canvas.fineness, 0.3)
+    canvas, size = canvas.for_symbols(len(joints))
     along = directions(canvas.view.turned(vectors))[0]
     along = along / np.maximum(norms(along[:, :2]), 0.6)[:, None]  # undo most of the foreshortening
     points = canvas.joints[joints]
@@ -81,7 +81,7 @@ def _best_start(canvas: Canvas, point: Floats, step: Floats, size: float, behind
     candidates = boxes_along(point + reach[..., None] * step, 0.25 * size)
     costs = np.minimum(canvas.room.costs(candidates), 3 * SYMBOL) + 0.75 * _GAPS + 0.4 * ~_PUSHES
     if touching:
-        costs[_GAPS > _GAPS[0]] = np.inf
+        costs[_GAPS[0] < _GAPS] = np.inf
     if behind:
         costs += 3.0 * (starts * ((point - canvas.centre)[:2] @ step[:2]) < 0)
     best = int(costs.argmin())

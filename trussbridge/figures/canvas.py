@@ -20,6 +20,7 @@ from trussbridge.model.truss import Truss
 # Past the first number of members, only as many as the second are labelled.
 CAD_LABELS = 1000, 200
 PAGE_LABELS = 150, 40
+FEW = 24  # arrows that a page has room to label
 _PADDING = 0.28  # round a label, in its own heights
 _ROUND = np.radians([45, 135, -45, -135, 90, -90, 0, 180, 22, 158, -22, -158, 68, 112, -68, -112])
 AROUND = np.column_stack([np.cos(_ROUND), np.sin(_ROUND)])  # where a label is tried, best first
@@ -64,7 +65,7 @@ class Canvas:
         self.room.add(boxes_round(self.view.to_sheet(sheet.texts)), TAKEN)
 
     def _text_height(self) -> float:
-        suits_members = self.typical / (13 if self.truss.dimension == 2 else 22)
+        suits_members = self.typical / (13 if self.truss.dimension == 2 else 19)
         height = min(suits_members, self.size / (55 if self.truss.dimension == 2 else 75))
         return height if self.sheet.zoomable else max(height, self.size / 125)
 
@@ -90,6 +91,14 @@ class Canvas:
     def fineness(self) -> float:
         """Below 1 where members are short beside the text, so that lines and symbols do not swamp them."""
         return float(np.clip(self.typical / (9 * self.height), 0.15, 1.0))
+
+    def for_symbols(self, count: int) -> tuple[Self, float]:
+        """This canvas with text to suit that many symbols or arrows, and their size. A few are to be seen from afar."""
+        if count > FEW:
+            return self, self.height * max(self.fineness, 0.3)
+        larger = copy.copy(self)
+        larger.height = max(self.height, self.size / 180)
+        return larger, larger.height * max(larger.fineness, 0.75)
 
     @property
     def shrinks(self) -> tuple[float, ...]:
@@ -143,8 +152,8 @@ class Canvas:
         self, point: Floats, half: Floats, gap: float, towards: Floats | None = None
     ) -> tuple[float, float, float] | None:
         """Claim a level box of that half width and half height near a point. Returns its centre."""
-        rings = np.repeat([0.0, 1.0, 2.2], len(AROUND))
-        ways = np.tile(AROUND, (3, 1))
+        rings = np.repeat([0.0, 1.0, 2.2, 3.6], len(AROUND))
+        ways = np.tile(AROUND, (4, 1))
         to_edge = (half / np.maximum(np.abs(ways), 1e-9)).min(axis=1)
         centres = point[:2] + ways * (to_edge + gap + rings * half[1] * 1.3)[:, None]
         dislike = 0.7 * rings + (0.01 * np.arange(len(ways)) if towards is None else 0.6 * (1 - ways @ towards[:2]))

@@ -20,9 +20,10 @@ _NUMBER_SIZE = 0.8
 
 
 def label_member(
-    canvas: Canvas, role: str, colour: str, text: str, row: int, *, size: float = 1.0, side: int = 1, pad: float = 0.2
+    canvas: Canvas, role: str, colour: str, text: str, row: int, *, boxed: bool = False, insist: bool = False
 ) -> Text | None:
     """Upright text beside a member: at its middle if that is clear, else further along, opposite, or smaller."""
+    size, side, pad = (_NUMBER_SIZE, -1, 0.45) if boxed else (1.0, 1, 0.2)
     text, (near, far) = printable(text), canvas.bars[row]
     along, (length,) = directions((far - near)[None, :2])
     along = reading_way(along)[0]
@@ -35,7 +36,7 @@ def label_member(
         # A label that runs past the end of its member could be taken for the next one's.
         overhang = np.maximum(half_length - length * np.minimum(_STATIONS, 1 - _STATIONS), 0) / height
         last_try = shrink == canvas.shrinks[-1]
-        most = (TAKEN if canvas.sheet.zoomable else 5 * LINE) if last_try else (1 + 2.5 * (1 - shrink)) * LINE
+        most = (TAKEN if canvas.sheet.zoomable or insist else 5 * LINE) if last_try else (1 + 2.5 * (1 - shrink)) * LINE
         best = canvas.take(boxes(centres, along, half_length, half_height), dislike + 2.5 * overhang, most)
         if best is not None:
             at = (float(centres[best, 0]), float(centres[best, 1]), float(points[best, 2]))
@@ -47,8 +48,8 @@ def label_member(
 
 def number_members(canvas: Canvas, rows: Ints, colour: str = colours.INK) -> int:
     """Each member's number, in a box. Returns how many found room."""
-    names, size = canvas.truss.member_labels, _NUMBER_SIZE
-    placed = [label_member(canvas, "numbers", colour, names[r], r, size=size, side=-1, pad=0.45) for r in rows.tolist()]
+    names = canvas.truss.member_labels
+    placed = [label_member(canvas, "numbers", colour, names[r], r, boxed=True) for r in rows.tolist()]
     frames = [_frame(label) for label in placed if label]
     if frames:
         canvas.marks.append(Lines("numbers", colours.QUIET, np.concatenate(frames), 0.06))

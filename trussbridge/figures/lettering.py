@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 import unicodedata
 from collections.abc import Sequence
 
@@ -46,7 +47,7 @@ def text_corners(text: str, at: Sequence[float], height: float, angle: float, al
 def wrapped(text: str, width: float) -> list[str]:
     """Lines of at most `width` text heights, broken between words."""
     lines: list[str] = []
-    for word in text.split():
+    for word in re.findall(r"\S*\d \S{1,4}(?!\S)|\S+", text):  # a number stays with its unit
         if lines and text_width(f"{lines[-1]} {word}") <= width:
             lines[-1] += f" {word}"
         else:

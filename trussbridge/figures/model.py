@@ -175,7 +175,7 @@ def _moved_members(canvas: Canvas, points: Floats, steps: Floats) -> Floats:
     moves = np.zeros_like(canvas.joints)
     moves[KDTree(canvas.joints).query(points)[1]] = steps
     ends = canvas.truss.ends
-    return (canvas.joints + moves)[ends[moves.any(axis=1)[ends].any(axis=1)]]
+    return (canvas.joints + moves)[ends[norms(moves)[ends].max(axis=1) > 0]]
 
 
 def _draw_freedoms(canvas: Canvas, freedoms: Sequence[tuple[int, Floats, str]]) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 from trussbridge.analysis.checks import CAVEAT
 from trussbridge.analysis.solution import Result, Review, Solution
 from trussbridge.figures import colours
-from trussbridge.figures.canvas import CAD_LABELS, Canvas
+from trussbridge.figures.canvas import CAD_LABELS, PAGE_LABELS, Canvas
 from trussbridge.figures.labels import number_joints, number_members
 from trussbridge.figures.legend import Column, Legend, draw_axes, is_wide, legend_marks, legend_width, table_marks
 from trussbridge.figures.marks import Box, Mark, Text, extent, shifted
@@ -61,9 +61,13 @@ def solution_plates(base: Canvas, solution: Solution, notes: NoteList) -> list[P
         legends.append(draw_envelope(canvases[-1], solution))
         tables.append({title: envelope_columns(solution, rows)})
         names.append("envelope")
+    draw_axes(canvases[0])
     shared = _numbers(base.overlay(*canvases), solution, rows)
+    crowded = base.truss.dimension == 3 and PAGE_LABELS[0] < len(truss.ends) <= CAD_LABELS[0]
     for legend in legends:
         legend.keys += number_keys(colours.QUIET)
+        if crowded:
+            legend.say("To see the numbers of joints and members, thaw TB_NUMBERS.", colours.QUIET)
         if solution.checks.available:
             legend.say(f"Utilisation: {CAVEAT[0].lower()}{CAVEAT[1:]}", colours.QUIET)
         if len(solution) > 1:
@@ -72,7 +76,7 @@ def solution_plates(base: Canvas, solution: Solution, notes: NoteList) -> list[P
         Plate(name, canvas.marks, hidden=canvas.hidden, showing=canvas is canvases[0])
         for name, canvas in zip(names, canvases, strict=True)
     ]
-    plates.append(Plate("", shared.marks))
+    plates += [Plate("", shared.marks, showing=not crowded), Plate("", [])]
     _add_panels(shared, plates, legends, tables, notes)
     return plates
 
@@ -108,19 +112,18 @@ def _add_panels(
     (left, bottom), (right, top) = canvas.joints[:, :2].min(axis=0), canvas.joints[:, :2].max(axis=0)
     drawn = [extent(plate.marks) for plate in plates if plate.marks]
     box = _around([(left, bottom, right, top), *drawn])
-    height = max(canvas.height, canvas.size / 125)
+    height = float(np.clip(canvas.height, canvas.size / 125, canvas.size / 80))
+    small = float(np.clip(canvas.height, canvas.size / 300, height))
     width = legend_width(box, height)
     for plate, legend in zip(plates, legends, strict=False):
-        if canvas.truss.dimension == 3:
-            legend.say("To read the labels on the 3D model itself, thaw TB_LABELS3D.", colours.QUIET)
         plate.panel = legend_marks(legend, height, width)
     foot = min((extent(plate.panel)[1] - 2.5 * height for plate in plates if plate.panel), default=0.0)
     if notes:
-        plates[-1].panel += shifted(_note_marks(notes, canvas.height), 0.0, foot)
+        plates[-1].panel += shifted(_note_marks(notes, small), 0.0, foot)
         foot = extent(plates[-1].panel)[1] - 2.5 * height
     side = max((extent(plate.panel)[2] + 3 * height for plate in plates if plate.panel), default=0.0)
     for plate, titled in zip(plates, tables, strict=False):
-        marks = _tables(titled, canvas.height, (width * height, 0) if is_wide(box) else (0, box[3] - box[1]))
+        marks = _tables(titled, small, (width * height, 0) if is_wide(box) else (0, box[3] - box[1]))
         fits_beneath = is_wide(box) or not marks or foot + extent(marks)[1] > 1.3 * (box[1] - box[3])
         plate.panel += shifted(marks, 0.0, foot) if fits_beneath else shifted(marks, side, 0.0)
     panel = _around([extent(plate.panel) for plate in plates if plate.panel])
@@ -165,7 +168,7 @@ def _around(boxes: list[Box]) -> Box:
 
 def _free_corner(canvas: Canvas, box: Box, width: float, depth: float, gap: float) -> tuple[float, float]:
     """The top left corner of the nearest place, under the truss or to its right, that is clear of the user's work."""
-    margin, step = gap / 3, 0.0
+    margin, step = 0.9 * gap, 0.0
     while True:
         under, beside = (box[0], box[1] - gap - step), (box[2] + gap + step, box[3])
         # The less suitable side is worth having only once the better one is far away.

@@ -28,6 +28,7 @@ _KINDS = {
     "zero": Key("No force", colours.IDLE, width=0.14),
     "slack": Key("Slack", colours.IDLE, "dashed", 0.2),
 }
+_ALWAYS_LABELLED = 6  # even across other members
 _WIDTHS = (0.16, 0.23, 0.31, 0.4)  # for each quarter of the greatest force
 
 
@@ -128,9 +129,9 @@ def _draw_members(canvas: Canvas, legend: Legend, tension: Floats, compression: 
 
 def _label_forces(canvas: Canvas, legend: Legend, tension: Floats, compression: Floats, slack: Mask) -> None:
     rows, total, placed = governing(tension, compression, canvas.label_count), len(tension), 0
-    for row in rows.tolist():
+    for order, row in enumerate(rows.tolist()):
         text, colour = force_label(tension[row], compression[row], bool(slack[row]))
-        placed += label_member(canvas, "forces", colour, text, row) is not None
+        placed += label_member(canvas, "forces", colour, text, row, insist=order < _ALWAYS_LABELLED) is not None
     if len(rows) < total:
         legend.say(f"Only governing members are labelled: {placed} of {total}, from those with the greatest forces.")
     elif placed < total:

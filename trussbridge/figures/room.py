@@ -7,7 +7,7 @@ import numpy as np
 from trussbridge.model.arrays import Floats, norms
 
 # What it costs to lie across each kind of thing. Nothing is ever put where the cost reaches TAKEN.
-FAINT, LINE, SYMBOL, TAKEN = 0.35, 2.0, 12.0, 1e6
+FAINT, LINE, SYMBOL, TAKEN = 0.35, 2.0, 20.0, 1e6
 _MOST_LINES = 300  # near one label; where there are more, no place is clear of them anyway
 
 

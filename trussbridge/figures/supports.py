@@ -90,7 +90,7 @@ def _draw_all(canvas: Canvas, supports: Supports) -> None:
 def _draw(canvas: Canvas, symbol: Floats, joints: Ints, held: Floats) -> None:
     if not len(joints):
         return
-    size = canvas.height * max(canvas.fineness, 0.3)
+    canvas, size = canvas.for_symbols(len(joints))
     points, ups = canvas.joints[joints], directions(canvas.view.turned(held)[:, :2])[0]
     if len(joints) <= _MOST_TURNED:
         ups = np.array([_best_way(canvas, *pair, size, symbol is _PIN) for pair in zip(points, ups, strict=True)])
@@ -112,5 +112,5 @@ def _best_way(canvas: Canvas, point: Floats, up: Floats, size: float, any_way: b
     if canvas.truss.dimension == 3:
         costs = costs + 20 * (ways[:, 1] < 0.5)  # in a view from a corner, a member across it is merely behind it
     way = ways[(costs + canvas.room.costs(body).clip(max=SYMBOL) / (4 * SYMBOL)).argmin()]
-    canvas.room.add(boxes((point[:2] - way * (_DEPTH / 2 + 0.25) * size)[None], way, 1.1 * size, 1.4 * size), SYMBOL)
+    canvas.room.add(boxes((point[:2] - way * (_DEPTH / 2 + 0.15) * size)[None], way, 1.2 * size, 1.4 * size), SYMBOL)
     return way

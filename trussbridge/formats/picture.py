@@ -109,6 +109,8 @@ def _artists(mark: Mark, points: float, pen: float) -> Iterator[Artist]:
         text = PageText(x, y, mark.text, color=mark.colour, rotation=mark.angle, rotation_mode="anchor")
         text.set(size=mark.height * points / CAP_HEIGHT, parse_math=False, verticalalignment="baseline")
         text.set(horizontalalignment="center" if mark.align == "centre" else mark.align)
+        if mark.role != "legend":  # a veil over any line that runs behind it
+            text.set_bbox({"boxstyle": "square,pad=0", "facecolor": "white", "alpha": 0.75, "linewidth": 0})
         yield text
     elif isinstance(mark, Lines):
         dashes = (0, (0.55 / mark.width, 0.4 / mark.width)) if mark.dashed and len(mark.ends) < _MOST_DASHED else "-"

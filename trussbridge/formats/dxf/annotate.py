@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from dataclasses import replace
-from itertools import groupby
+from itertools import compress, groupby
 
 import numpy as np
 from ezdxf.document import Drawing as Document
@@ -75,19 +75,13 @@ def _plot_in_space(plotter: Plotter, canvas: Canvas, plate: Plate, paper: View |
     """Labels on the model face one corner, and are a jumble from anywhere else; so with a flat view they are frozen."""
     frozen = not plate.showing
     marks = [mark for mark in plate.marks if mark.role not in ("members", "axes", "joints")]
-    labels = [mark for mark in marks if isinstance(mark, Text) or mark.role == "numbers"]
-    _plot(
-        plotter,
-        [mark for mark in marks if not isinstance(mark, Text) and mark.role != "numbers"],
-        canvas.view,
-        ending,
-        frozen,
-    )
-    _plot(
-        plotter, [replace(mark, role="labels3d") for mark in labels], canvas.view, ending, frozen or paper is not None
-    )
-    if paper is not None:
-        _plot(plotter, [_flattened(mark) for mark in plate.marks], paper, ending, frozen)
+    if paper is None:
+        _plot(plotter, marks, canvas.view, ending, frozen)
+        return
+    facing = [isinstance(mark, Text) or mark.role in ("numbers", "supports", "loads") for mark in marks]
+    _plot(plotter, [mark for mark, faces in zip(marks, facing, strict=True) if not faces], canvas.view, ending, frozen)
+    _plot(plotter, [replace(mark, role="labels3d") for mark in compress(marks, facing)], canvas.view, ending, True)
+    _plot(plotter, [_flattened(mark) for mark in plate.marks], paper, ending, frozen)
 
 
 def _flattened(mark: Mark) -> Mark:
@@ -157,3 +151,12 @@ def frame(document: Document, view: View, wanted: Floats, occupied: Floats) -> N
     document.header["$EXTMIN"], document.header["$EXTMAX"] = low, high
     if document.dxfversion > "AC1009":
         document.header["$LWDISPLAY"] = 1
+        _size_paper(document)
+
+
+def _size_paper(document: Document) -> None:
+    """LibreCAD takes an unused layout's limits for its paper, in drawing units, and stalls on a sheet 420 m wide."""
+    layout = document.active_layout()
+    millimetres = {1: 25.4, 2: 304.8, 5: 10.0, 6: 1000.0}.get(document.header.get("$INSUNITS", 0), 1.0)
+    if not len(layout) and not 100 < layout.dxf.limmax[0] * millimetres < 5000:
+        layout.dxf.limmax = 420 / millimetres, 297 / millimetres

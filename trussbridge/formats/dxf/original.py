@@ -63,6 +63,8 @@ def reopen(path: Path, truss: Truss) -> Original | None:
         return None
     sheet = _sheet(opened.document, drawing, truss)
     points = np.concatenate([truss.xyz, sheet.texts.reshape(-1, 3), sheet.lines.reshape(-1, 3)])
+    if truss.dimension == 3:  # its labels go on a view of their own, with none of the user's work in the way
+        sheet = Sheet(zoomable=True)
     return Original(opened.document, sheet, np.array([points.min(axis=0), points.max(axis=0)]))
 
 

@@ -11,11 +11,11 @@ from scipy.spatial import KDTree
 
 from trussbridge.drafting.describe import Written, describe, spelt
 from trussbridge.drafting.drawing import LINE, Drawing, Owner, Strokes
+from trussbridge.drafting.geometry.proximity import contacts
 from trussbridge.drafting.interpret import interpret
 from trussbridge.drafting.layers import Role, expects_notes, is_ours, role_in_name
 from trussbridge.drafting.note_text import MODEL, NoteText
 from trussbridge.drafting.notes.catalogue import section_in_name
-from trussbridge.drafting.geometry.proximity import contacts
 from trussbridge.formats.dxf.annotate import layer_name
 from trussbridge.model.arrays import Ints
 from trussbridge.model.findings import Finding, TrussError, errors_in, warning

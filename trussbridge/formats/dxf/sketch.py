@@ -33,7 +33,7 @@ def draw_symbols(canvas: Canvas, notes: list[Written]) -> None:
     load = np.zeros_like(truss.xyz)
     for case in reversed(truss.cases):
         if case.load is not None:
-            load = np.where(case.load.any(axis=1)[:, None], case.load, load)
+            load = np.where(norms(case.load)[:, None] > 0, case.load, load)
     joints = np.intersect1d(np.flatnonzero(norms(load) > 0), truss.ends)
     if len(joints) <= MOST_AT_JOINTS:
         draw_arrows(canvas, "loads", colours.LOAD, joints, load[joints], [], touching=True)

@@ -40,7 +40,9 @@ def _write_annotated(path: Path, subject: Solution | Review) -> list[Finding]:
     if original := drawing and reopen(drawing, truss):
         canvas, occupied = Canvas(truss, original.sheet), original.occupied
         plotter = Plotter(original.document, canvas.height)
-        notes = [(f"notes {order}", text) for order, texts in enumerate(source.outside_notes, 1) for text in texts]
+        notes: NoteList = [
+            (f"notes {order}", text) for order, texts in enumerate(source.outside_notes, 1) for text in texts
+        ]
     else:
         from trussbridge.formats.dxf.redraw import redraw
 
