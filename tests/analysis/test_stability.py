@@ -85,6 +85,21 @@ def test_the_cause_is_named(changes, words):
         tb.solve(pratt(**changes))
 
 
+@pytest.mark.parametrize("angle", [0.0, 0.3, 1.1])
+def test_three_bars_that_aim_at_one_point_are_caught_in_rounded_coordinates(angle):
+    def rim(turn):
+        angles = np.radians([90, 210, 330]) + turn
+        return np.column_stack([np.cos(angles), np.sin(angles)])
+
+    def hung(twist):
+        xyz = np.round(np.vstack([rim(angle), 2.37 * rim(angle + twist)]) + 3.21, 6)
+        ends, pins = [(0, 1), (1, 2), (2, 0), (0, 3), (1, 4), (2, 5)], dict.fromkeys((3, 4, 5), "pin")
+        return tb.Truss.from_arrays(xyz, ends, area=1, modulus=2e11, supports=pins, loads={0: (1, 0)})
+
+    assert "joints 1, 2 and 3 can move" in str(refused(hung(0.0)))
+    assert not tb.solve(hung(0.01)).findings
+
+
 def test_the_arrows_stretch_no_member():
     truss = pratt(without=[(8, 3)])
     (finding,) = refused(truss).findings

@@ -85,7 +85,7 @@ def test_a_spring_has_a_null_stress(tmp_path):
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
 def test_a_file_typed_by_hand_is_completed_by_notes(tmp_path, encoding):
-    text = """{"format": "trussbridge", "version": 1, "dimension": 2, "title": "Café", "colour": "red",
+    text = """{"format": "trussbridge", "version": 1.0, "dimension": 2, "title": "Café", "colour": "red",
         "joints": {"id": ["A", "B", "C"], "xyz": [[0, 0, 0], [8, 0, 0], [4, 3, 0]]},
         "members": {"ends": [[0, 2], [1, 2]]}}"""
     (tmp_path / "a.json").write_bytes(text.replace("\n", "\r\n").encode(encoding))

@@ -35,7 +35,7 @@ def diagnose(structure: Structure, modes: Floats, supported: bool = True) -> tup
     findings = _loose_pieces(structure, blend) if supported else []
     bending = _bending(truss, np.concatenate([blend[None], modes / norms(modes).max()]))
     hinged = np.bincount(truss.ends.ravel(), norms(bending[0]), len(truss.xyz))
-    floor = STILL * np.median(truss.lengths) / np.ptp(truss.xyz, axis=0).max()
+    floor = 10 * STILL * np.median(truss.lengths) / np.ptp(truss.xyz, axis=0).max()
     hinges = np.flatnonzero(hinged > max(floor, 1e-3 * hinged.max()))
     folds = 0
     if len(hinges):

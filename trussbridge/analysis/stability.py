@@ -7,15 +7,17 @@ from __future__ import annotations
 
 import numpy as np
 
+from trussbridge.analysis.holding import LEAST_ANGLE
 from trussbridge.analysis.stiffness import Structure, factorise_nearly, stiffness_matrix
-from trussbridge.model.arrays import Floats
+from trussbridge.model.arrays import Floats, norms
 from trussbridge.model.truss import Truss
 
 PROBES = 2
 # A mechanism magnifies a random load by about 1e15 times the joints' own stiffness.
-SURELY_STABLE = 1e10
+SURELY_STABLE = 1e9
 # Stretch per unit of movement. Below this, K's condition is past 1e16, and the truss could not be solved anyway.
 NO_STRETCH = 1e-8
+SUSPECT = 1e-4
 
 
 def probe_loads(scale: Floats) -> Floats:
@@ -48,10 +50,21 @@ def mechanisms(structure: Structure) -> Floats:
         triangle = np.linalg.qr(np.vstack([b @ trials, np.zeros((trials.shape[1],) * 2)]), mode="r")
         before, (_, stretch, turn) = stretch, np.linalg.svd(triangle)
         trials = trials @ turn.T
-        if ((stretch < 1e-3 * limit) | (stretch > 0.9 * before) | (stretch > 1e-4)).all() and before[0] < np.inf:
+        if ((stretch < 1e-3 * limit) | (stretch > 0.9 * before) | (stretch > SUSPECT)).all() and before[0] < np.inf:
             break
-    found = trials[:, stretch < limit]
-    return structure.in_space(structure.expansion @ found)
+    modes = structure.in_space(structure.expansion @ trials[:, stretch < SUSPECT])
+    elongations = (b @ trials[:, stretch < SUSPECT]).T
+    critical = [_is_critical(structure.truss, *pair) for pair in zip(modes, elongations, strict=True)]
+    return modes[(stretch[stretch < SUSPECT] < limit) | np.array(critical, bool)]
+
+
+def _is_critical(truss: Truss, mode: Floats, elongation: Floats) -> bool:
+    """Whether members stretch only as much as rounded coordinates explain, beside how far their ends move apart.
+
+    Three bars that aim at one point are such a mechanism. A slender truss is not: there the ratio is depth over span.
+    """
+    relative = norms(mode[truss.ends[:, 1]] - mode[truss.ends[:, 0]])
+    return bool(np.abs(elongation).max() < LEAST_ANGLE * relative.max())
 
 
 def coordinate_noise(truss: Truss) -> float:

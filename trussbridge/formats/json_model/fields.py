@@ -39,6 +39,8 @@ class Fields:
 
     def get(self, key: str, kind: type, default: Any = None) -> Any:
         value = self.values[key] if self.has(key) else default
+        if kind is int and isinstance(value, float) and value.is_integer():
+            return int(value)
         if type(value) is not kind:
             raise self.fault(key, _KINDS[kind])
         return value
