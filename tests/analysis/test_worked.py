@@ -166,11 +166,11 @@ def test_joints_use_no_result_of_the_solver():
     assert found.values[2] == pytest.approx(30)
 
 
-@pytest.mark.parametrize(("apex", "kinds"), [((6, 5), {"whole", "together"}), ((7, 5), {"whole", "joint"})])
-def test_three_members_at_every_joint(apex, kinds):
-    """No joint can start, unless two of its members are in line, as at (7, 5); then it gives the third."""
+@pytest.mark.parametrize(("inner", "kinds"), [((8, 3), {"whole", "together"}), ((8, 1), {"whole", "joint"})])
+def test_three_members_at_every_joint(inner, kinds):
+    """No joint can start, unless two of its members are in line, as at (8, 1); then it gives the third."""
     truss = tb.Truss.from_arrays(
-        [(0, 0), (12, 0), (6, 9), (4, 2), (8, 1), apex],
+        [(0, 0), (12, 0), (6, 9), (4, 2), inner, (5, 6)],
         [(0, 1), (1, 2), (2, 0), (3, 4), (4, 5), (5, 3), (0, 3), (1, 4), (2, 5)],
         area=1e-3,
         modulus=210e6,

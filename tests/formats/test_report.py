@@ -181,6 +181,19 @@ def test_printing_keeps_every_row_of_a_table_that_scrolls(browser, tmp_path):
 
 
 @needs("chromium")
+def test_no_table_is_cut_off_at_the_edge_of_the_paper(browser, tmp_path):
+    browser.call("Emulation.setEmulatedMedia", media="print")
+    browser.resize(672, 1000)  # A4, less the margins
+    for solution in (tb.solve(pratt(30, area=0.1)), tb.solve(tb.read(SAMPLES / "roof_cases.dxf"))):
+        tb.write(tmp_path / "a.html", solution)
+        browser.open(tmp_path / "a.html")
+        edges = browser.value("[...document.querySelectorAll('td')].map(cell => cell.getBoundingClientRect().right)")
+        assert max(edges) <= 673
+    browser.call("Emulation.setEmulatedMedia", media="")
+    browser.resize(1400, 1000)
+
+
+@needs("chromium")
 def test_awkward_names_stay_text(browser, tmp_path):
     tb.write(tmp_path / "a.html", awkward())
     browser.open(tmp_path / "a.html")

@@ -9,7 +9,6 @@ from html import escape
 from importlib.resources import files
 from itertools import count
 
-from trussbridge import __version__
 from trussbridge.figures import colours
 from trussbridge.formats.document.blocks import (
     Block,
@@ -34,7 +33,8 @@ from trussbridge.model.text import printable
 
 _PRINTED_WIDTH = 108  # characters of a matrix across a page
 _LONG = 28  # rows past which a table scrolls on screen, and a narrow one is printed in two columns
-_NARROW = 52  # characters
+_NARROW, _WIDE = 44, 90  # characters across a table
+_PROSE = 22  # characters in a cell, past which its column wraps
 _COLOURS = {
     "tension": colours.TENSION,
     "compression": colours.COMPRESSION,
@@ -58,7 +58,6 @@ def as_html(document: Document) -> str:
 <meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="{policy}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta name="generator" content="trussbridge {__version__}">
 <title>{escape(printable(document.title))}</title>
 <style>
 :root {{{variables}}}
@@ -147,7 +146,7 @@ def _table(table: Table) -> str:
     )
     rows = [f"<tr>{''.join(cells)}</tr>" for cells in zip(*map(_cells, table.columns), strict=True)]
     width = sum(2 + max(map(len, [*column.heading.split(), *column.cells]), default=0) for column in table.columns)
-    shape = _classes("table", "long" * (len(rows) > _LONG), "narrow" * (width <= _NARROW))
+    shape = _classes("table", "long" * (len(rows) > _LONG), "narrow" * (width <= _NARROW), "wide" * (width > _WIDE))
     caption = f"<h4>{_text(table.caption)}</h4>" if table.caption else ""
     note = f'<p class="note">{_text(table.note)}</p>' if table.note else ""
     body = "\n".join(rows)
@@ -156,9 +155,9 @@ def _table(table: Table) -> str:
 
 
 def _cells(column: Column) -> list[str]:
-    side = "" if column.numeric else "words"
+    kinds = "words" * (not column.numeric), "prose" * any(len(cell) > _PROSE for cell in column.cells)
     tones = column.tones or [""] * len(column.cells)
-    return [f"<td{_classes(side, tone)}>{_text(cell)}</td>" for cell, tone in zip(column.cells, tones, strict=True)]
+    return [f"<td{_classes(*kinds, tone)}>{_text(cell)}</td>" for cell, tone in zip(column.cells, tones, strict=True)]
 
 
 def _term(part: str | Matrix) -> str:

@@ -36,6 +36,16 @@ def titled(truss: Truss, title: str, quantity: str) -> str:
     return f"{title} ({unit})" if unit else title
 
 
+def program() -> str:
+    """'trussbridge 1.2.3', for a checker to know what made the numbers."""
+    from importlib.metadata import PackageNotFoundError, version
+
+    try:
+        return f"trussbridge {version('trussbridge')}"
+    except PackageNotFoundError:  # run from a checkout that was never installed
+        return "trussbridge"
+
+
 def determinacy(degree: int) -> str:
     return f"statically indeterminate to degree {degree}" if degree else "statically determinate"
 

@@ -34,14 +34,20 @@ def one_case(solution: Solution, result: Result) -> Iterator[Block]:
     yield result_picture(solution, result)
     rows, note = columns.largest(_grounded(truss, [result]), norms(result.reaction), "reactions")
     parts = columns.components(truss, "R", result.reaction[rows], "force")
-    yield Table("Reactions", [columns.joints(truss, rows), *columns.places(truss, rows), *parts], note)
+    cells = [columns.joints(truss, rows), *columns.places(truss, rows), *parts]
+    yield Table(_caption(solution, result, "Reactions"), cells, note)
     sizes = norms(result.displacement)
     rows, note = columns.largest(np.arange(len(sizes)), sizes, "displacements")
     parts = columns.components(truss, "u", result.displacement[rows], "displacement")
     total = columns.values(truss, "Total", sizes[rows], "displacement")
-    yield Table("Displacements", [columns.joints(truss, rows), *parts, total], note)
+    yield Table(_caption(solution, result, "Displacements"), [columns.joints(truss, rows), *parts, total], note)
     rows, note = columns.listed_members(np.maximum(result.force, 0), np.minimum(result.force, 0))
     yield force_table(solution, result, rows, note)
+
+
+def _caption(solution: Solution, result: Result, what: str) -> str:
+    """A printed table may be pages away from its heading."""
+    return f"{what}: {result.name}" if len(solution) > 1 else what
 
 
 def _grounded(truss: Truss, results: Sequence[Result]) -> Ints:
@@ -67,7 +73,7 @@ def force_table(solution: Solution, result: Result, rows: Ints, note: str) -> Ta
     ]
     if solution.checks.available:
         cells.append(columns.ratios("Utilisation", solution.utilisation(result)[rows]))
-    return Table("Member forces", cells, f"{SIGNS} {note}".rstrip())
+    return Table(_caption(solution, result, "Member forces"), cells, f"{SIGNS} {note}".rstrip())
 
 
 def envelope(solution: Solution, with_figure: bool) -> Iterator[Block]:
@@ -85,14 +91,16 @@ def envelope(solution: Solution, with_figure: bool) -> Iterator[Block]:
         names = [extremes.names[row] if value else "" for row, value in zip(case, force, strict=True)]
         shown = np.where(force == 0, np.nan, force)
         cells += [columns.values(truss, heading, shown, "force", tones(force)), Column("In", names, numeric=False)]
-    yield Table("Member forces", cells, note)
+    yield Table("Envelope of member forces", cells, note)
     grounded = np.zeros(truss.xyz.shape, bool)
     grounded[_grounded(truss, solution.design_results)] = True
-    yield _joint_extremes(solution, "Reactions", extremes.reaction, "force", _acting(extremes.reaction) & grounded)
+    yield _joint_extremes(
+        solution, "Envelope of reactions", extremes.reaction, "force", _acting(extremes.reaction) & grounded
+    )
     reach = np.maximum(extremes.displacement.greatest, -extremes.displacement.least)
     furthest = np.zeros(truss.xyz.shape, bool)
     furthest[reach.argmax(axis=0), np.arange(3)] = True
-    caption = "Displacements, at the joint that moves furthest along each axis"
+    caption = "Displacements of the joints that move furthest"
     yield _joint_extremes(solution, caption, extremes.displacement, "displacement", furthest & (reach > 0))
 
 

@@ -9,12 +9,12 @@ from pathlib import Path
 
 import numpy as np
 
-from trussbridge import __version__
 from trussbridge.analysis.solution import Result, Solution
 from trussbridge.figures.legend import titled
 from trussbridge.figures.model import model_figure
 from trussbridge.formats.document.blocks import Block, Document, Findings, Heading, Paragraph, Picture
 from trussbridge.formats.document.html import as_html
+from trussbridge.formats.document.numbers import program
 from trussbridge.formats.report import inputs, results
 from trussbridge.formats.report.columns import MOST_ROWS
 from trussbridge.formats.report.hints import model_hints
@@ -31,7 +31,7 @@ MOST_LISTED = 20_000  # members, over all the cases' tables
 def write(path: Path, solution: Solution) -> list[Finding]:
     truss, chosen = solution.truss, _in_full(solution)
     files = listing([file.name for file in truss.source.inputs], 12)
-    subtitle = f"{date.today()}. Analysed by trussbridge {__version__}{f' from {files}' if files else ''}."
+    subtitle = f"{date.today()}. Analysed by {program()}{f' from {files}' if files else ''}."
     document = Document(titled(truss, "truss analysis"), subtitle, list(_sections(solution, chosen)))
     path.write_bytes(as_html(document).encode())
     parts = []

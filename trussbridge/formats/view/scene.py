@@ -13,6 +13,7 @@ from matplotlib.colors import LinearSegmentedColormap
 
 from trussbridge.analysis.solution import Result, Solution
 from trussbridge.figures import colours
+from trussbridge.figures.actions import MOST_ARROWS
 from trussbridge.figures.deformed import magnification, shape_of
 from trussbridge.figures.legend import shortened, titled
 from trussbridge.figures.room import directions
@@ -24,6 +25,7 @@ from trussbridge.model.text import counted, number, printable
 from trussbridge.model.units import shown_unit
 
 MOST_TUBES = 50_000  # past this, members are plain lines
+MOST_OUTLINED = 2_000  # past this, the undeformed shape would veil the colours
 MOST_LABELS = 12  # arrows of one kind that carry their values
 _NEUTRAL, _DEEP, _UNKNOWN = "#d0d0d0", "#0b3570", "#f0e442"
 # Colour comes in quickly, since most members carry a small share of the greatest force.
@@ -44,6 +46,19 @@ _SCALE = {
     "label_font_size": 14,
     "fmt": "%.6g",
 }
+_LABEL = {
+    "font_file": _FONT,
+    "font_size": 14,
+    "bold": False,
+    "shape_color": "white",
+    "shape_opacity": 0.8,
+    "margin": 1,
+    "show_points": False,
+    "always_visible": True,
+    "justification_horizontal": "center",
+    "justification_vertical": "center",
+    "reset_camera": False,
+}
 
 
 class Scene:
@@ -61,13 +76,12 @@ class Scene:
         furthest = max(solution, key=lambda result: norms(result.displacement).max())
         self.magnification = self.factor = magnification(self.truss, shape_of(solution, furthest))
         plotter.set_background("white")
-        plotter.add_mesh(self._members(self.xyz), color="#dadada", line_width=1, name="undeformed")
+        if len(self.truss.ends) <= MOST_OUTLINED:
+            plotter.add_mesh(self._members(self.xyz), color="#dadada", line_width=1, name="undeformed")
         plotter.add_axes(color=colours.INK, viewport=(0, 0, 0.12, 0.16))
         self.sheet = view_of(self.truss).axes
         self._aim()
         self.pixel = 2 * plotter.camera.parallel_scale / plotter.window_size[1]  # in the model's lengths, at the start
-        for line, (words, colour) in enumerate((("Load", colours.LOAD), ("Reaction", colours.REACTION))):
-            self.write(words, words, (int(0.9 * plotter.window_size[0]), 170 - 24 * line), 8, colour)
         self.draw()
 
     @property
@@ -85,8 +99,8 @@ class Scene:
         self.plotter.suppress_rendering = True
         self._draw_members(moved)
         self._draw_supports(moved)
-        self._draw_arrows("loads", colours.LOAD, moved, result.load)
-        self._draw_arrows("reactions", colours.REACTION, moved, result.reaction)
+        self._draw_arrows("Load", colours.LOAD, moved, result.load)
+        self._draw_arrows("Reaction", colours.REACTION, moved, result.reaction)
         self._draw_caption()
         self.plotter.reset_camera_clipping_range()
         self.plotter.suppress_rendering = False
@@ -151,36 +165,29 @@ class Scene:
         """Each is on the clearer side of its joint, and longer for a greater force."""
         sizes = norms(forces)
         joints = np.flatnonzero(sizes > 1e-9 * sizes.max())
+        key = f"{name}s not drawn" if len(joints) > MOST_ARROWS else name
+        self.write(
+            key, f"{name} key", (int(0.88 * self.plotter.window_size[0]), 170 - 24 * (name != "Load")), 8, colour
+        )
+        joints = joints[:0] if len(joints) > MOST_ARROWS else joints
         along = forces[joints] / sizes[joints, None]
         vectors = along * self.arrow * (0.5 + 0.5 * sizes[joints, None] / sizes.max())
-        outwards = np.where(self._clear_ahead(forces, name == "loads")[joints], 1.0, -1.0)[:, None]
-        near = moved[joints] + outwards * along * (1.1 * self.symbol if name == "reactions" else 2 * self.radius)
+        ahead, hidden = (values[joints] for values in self._sides(forces, name == "Load"))
+        outwards = np.where(ahead, 1.0, -1.0)[:, None]
+        near = moved[joints] + outwards * along * (2 * self.radius if name == "Load" else 1.1 * self.symbol)
+        near += hidden[:, None] * np.cross(self.sheet[2], along) * 4 * self.radius
         arrow = pyvista.Arrow(tip_radius=0.08, shaft_radius=0.025, tip_resolution=10, shaft_resolution=8)
         self._show(name, _placed(arrow, np.where(outwards > 0, near, near - vectors), vectors), color=colour)
-        for suffix in ("labels", "points"):
-            self.plotter.remove_actor(f"{name} text-{suffix}", reset_camera=False)
+        self.plotter.remove_actor(f"{name} values-labels", reset_camera=False)
         if 0 < len(joints) <= MOST_LABELS:
             texts = [amount(self.truss, size, "force") for size in sizes[joints]]
             clearance = np.array([(4.5 * len(text) + 6, 12) for text in texts]) * self.pixel
             away = directions(outwards * along @ self.sheet[:2].T)[0]
-            self.plotter.add_point_labels(
-                near + outwards * vectors + (away * clearance) @ self.sheet[:2],
-                texts,
-                font_file=_FONT,
-                name=f"{name} text",
-                text_color=colour,
-                font_size=14,
-                bold=False,
-                shape=None,
-                show_points=False,
-                always_visible=True,
-                justification_horizontal="center",
-                justification_vertical="center",
-                reset_camera=False,
-            )
+            places = near + outwards * vectors + (away * clearance) @ self.sheet[:2]
+            self.plotter.add_point_labels(places, texts, name=f"{name} values", text_color=colour, **_LABEL)
 
-    def _clear_ahead(self, forces: Floats, avoid_supports: bool) -> Mask:
-        """(joints,) whether an arrow has more room pulling on the joint than pushing on it."""
+    def _sides(self, forces: Floats, avoid_ground: bool) -> tuple[Mask, Mask]:
+        """(joints,) whether an arrow has more room pulling than pushing; and whether it is then inside a member."""
         truss, along = self.truss, directions(forces)[0]
         ways = directions(truss.spans)[0]
         nearest = np.full((2, len(forces)), -1.0)  # the cosine with the nearest member: ahead, and behind
@@ -189,11 +196,11 @@ class Scene:
             np.maximum.at(nearest[0], joints, cosines)
             np.maximum.at(nearest[1], joints, -cosines)
         ahead = nearest[0] < nearest[1] - 0.3
-        if avoid_supports:  # the reaction has the side that the ground is on
-            marks = support_marks(truss, self.result.supports)
-            towards = np.einsum("ji,ji->j", along[marks.joint], marks.direction)
-            ahead[marks.joint] = np.where(np.abs(towards) > 0.7, towards > 0, ahead[marks.joint])
-        return ahead
+        # The side that the ground is on is left to the reaction.
+        for ground in (support_marks(truss, self.result.supports), truss.springs) if avoid_ground else ():
+            towards = np.einsum("ji,ji->j", along[ground.joint], ground.direction)
+            ahead[ground.joint] = np.where(np.abs(towards) > 0.7, towards > 0, ahead[ground.joint])
+        return ahead, np.where(ahead, nearest[0], nearest[1]) > 0.99
 
     def _draw_caption(self) -> None:
         truss, result, solution = self.truss, self.result, self.solution

@@ -62,7 +62,7 @@ def one_member(notation: Notation, row: int) -> Iterator[Block]:
     span, length = truss.spans[row] @ problem.axes.T, number(truss.lengths[row], 5)
     span = np.where(problem.cosines[row] == 0, 0.0, span)
     squares = " + ".join(f"{operand(part, 5)}²" for part in span)
-    lines = [("Length", f"L = √({squares}) = {notation.amount(truss.lengths[row], 'length', 5)}")]
+    lines = [("Length", f"L = sqrt({squares}) = {notation.amount(truss.lengths[row], 'length', 5)}")]
     for axis, part, cosine in zip(notation.axes, span, problem.cosines[row], strict=True):
         lines.append((f"Cosine with {axis}", f"{sub('c', axis)} = {number(part, 5)} / {length} = {number(cosine)}"))
     product = f"EA/L = {number(sections.modulus[row], 5)} × {number(sections.area[row], 5)} / {length}"

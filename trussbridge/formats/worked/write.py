@@ -6,13 +6,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from trussbridge import __version__
 from trussbridge.analysis.solution import Solution
 from trussbridge.analysis.worked.problem import set_out
 from trussbridge.analysis.worked.stiffness_method import work_out
 from trussbridge.figures.legend import titled
 from trussbridge.formats.document.blocks import Block, Bullets, Document, Findings, Heading, Paragraph
 from trussbridge.formats.document.html import as_html
+from trussbridge.formats.document.numbers import program
 from trussbridge.formats.document.plain import as_markdown, as_text
 from trussbridge.formats.worked import parts, setting_out, solving
 from trussbridge.formats.worked.notation import Notation
@@ -39,7 +39,7 @@ def explanation(solution: Solution, style: str, member: str | None = None, joint
         longest = max(len(truss.ends) + len(truss.springs), len(truss.equations))
         fits = notation.problem.codes.size <= MOST_CODES and longest <= MOST_MEMBERS
         blocks += _in_full(notation) if fits else _too_large(notation)
-    subtitle = f"The stiffness method for case {quoted(solution.shown.name)}, by trussbridge {__version__}."
+    subtitle = f"The stiffness method for case {quoted(solution.shown.name)}, by {program()}."
     if others := [quoted(name) for name in solution.names if name != solution.shown.name]:
         subtitle += f" --case picks another, from {listing(others)}."
     return _STYLES[style](Document(titled(truss, "worked solution"), subtitle, blocks))
