@@ -153,7 +153,6 @@ def _losses(path: Path, subject: Truss | Solution) -> list[Finding]:
         "tension-only and compression-only behaviour": sections.one_way.any(),
         "sets": subject.joint_sets or subject.member_sets,
         "labels that are not numbers": subject.joint_labels.names or subject.member_labels.names,
-        "units": subject.units,
     }
     lost = [what for what, present in held.items() if present]
     message = f"{path.name} cannot hold the model's {listing(lost, len(held))}; convert to .json to keep everything"
