@@ -64,7 +64,19 @@ def test_numbers_as_engineers_write_them(text, values):
     [
         *["A-A", "Detail 3", "All units in mm", "UNIT 4", "PIN JOINTED TRUSS", "Fußgängerbrücke, Blatt 3, M 1:50"],
         *["SPRING 2024", "STEEL TRUSS", "L1", "L=3000", "6 @ 3000 = 18000", "3000", "18 m span", "E", "A", "PLAN"],
-        *["PINE", "ROAD 5", "LEFT", "UP", "Joint 7: see detail", "SET 2: FOR APPROVAL", "C12", "S201", "A500", "1:50"],
+        *[
+            "PINE",
+            "ROAD 5",
+            "LEFT",
+            "UP",
+            "Joint 7: see detail",
+            "SET 2: FOR APPROVAL",
+            "C12",
+            "S201",
+            "A500",
+            "A 12",
+            "1:50",
+        ],
         *[
             "TOP CHORD",
             "Tolerances to EN 1090",
@@ -100,6 +112,7 @@ def test_lettering_that_may_be_meant_is_suspect(text):
     ("text", "said"),
     [
         ("10 kN dwon", 'did you mean "10 kN down"?'),
+        ("Fx 4 kN, Fy: -10 kN", 'did you mean "Fx=4 kN, Fy=-10 kN"?'),
         ("self wieght", 'did you mean "self weight"?'),
         ("tolerence 5 mm", 'did you mean "tolerance 5 mm"?'),
         ("at (0, 0): pn", 'did you mean "at (0, 0): pin"?'),

@@ -58,6 +58,7 @@ _VOCABULARY = {
         ],
     )
 }
+_KEY_WITHOUT_SIGN = rf"(?<!\w)({'|'.join([*PROPERTY_KEYS, *STRAIN_KEYS])}|[fkq][xyz]|q)[ :]+(?=[-+−]?\.?\d)"
 _FORCE = rf"\d ?(?:[km]n|kips?|lbs?|lbf|kgf|[pk]lf|tonnes?|tons?){END}(?! ?/ ?(?:mm|cm|in))|\d (?-i:N)(?![\w/])"
 _LOAD = rf"{_FORCE}|(?<!\w)[fpm][xyz] ?[=:]? ?[-+]?\.?\d|(?<!\w)self[-_ ]?weight"
 # How a note starts when a slip in the rest of it must not pass in silence.
@@ -172,9 +173,12 @@ def _remedy(text: str, error: NoteError) -> str:
 
 
 def _correction(text: str, likely: bool) -> str:
-    """The text with a misspelt word put right, if that makes it a note."""
+    """The text with a misspelt word or a missing = put right, if that makes it a note."""
     if len(text) > _LONGEST_CORRECTED:
         return ""
+    keyed = pattern(_KEY_WITHOUT_SIGN).sub(r"\1=", text) if likely else text
+    if keyed != text and _attempt(keyed, False).kind in ("joint", "member"):
+        return keyed
     words = list(pattern(r"[^\W\d_]{2,}").finditer(text))
     for word in words if len(words) <= 12 else ():
         for better in _near_words(word[0].lower()):
