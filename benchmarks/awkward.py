@@ -7,13 +7,13 @@ from models import Sample, bridge, roof
 
 
 def hub(members: int) -> Sample:
-    """A wheel: half the members are spokes of one joint. The spokes alternate in length, so the rim is no sliver."""
-    count = members // 4 * 2
-    rim = np.arange(count)
-    angle, radius = 2 * np.pi * rim / count, 100.0 + 10 * (rim % 8)
-    points = np.vstack([np.column_stack([radius * np.cos(angle), radius * np.sin(angle), 0 * angle]), (0, 0, 0)])
-    ends = np.vstack([np.column_stack([rim, np.roll(rim, 1)]), np.column_stack([rim, 0 * rim + count])])
-    return Sample(points, ends, rim[:: count // 4], np.array([count]), 2)
+    """Half the members are spokes of one joint, and the rest join their feet in rows."""
+    side = round((members / 2) ** 0.5)
+    feet = np.arange(side * side).reshape(side, side)
+    points = np.vstack([np.indices((side, side, 1)).reshape(3, -1).T, (side / 2, side / 2, side / 2)])
+    rows = np.column_stack([feet[:, :-1].ravel(), feet[:, 1:].ravel()])
+    spokes = np.column_stack([feet.ravel(), np.full(feet.size, feet.size)])
+    return Sample(points, np.vstack([rows, spokes]), feet[:, ::4].ravel(), np.array([feet.size]), 3)
 
 
 def chords(members: int) -> Sample:

@@ -84,7 +84,7 @@ def review(truss: Truss) -> analysis.Review:
 
 def _with_cure(truss: Truss, findings: tuple[Finding, ...]) -> tuple[Finding, ...]:
     """If joining a drawing's crossing lines would cure its mechanism, say so in the last error about it."""
-    rows = [row for row, finding in enumerate(findings) if finding.code == "mechanism"]
+    rows = [row for row, finding in enumerate(findings) if finding.code == "mechanism" and finding.vectors]
     if truss.numbered or not rows:
         return findings
     from trussbridge.analysis.review import is_stable

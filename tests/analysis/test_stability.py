@@ -9,6 +9,7 @@ from reference import assert_close, random_truss, turned
 import trussbridge as tb
 from trussbridge.analysis import equilibrium
 from trussbridge.analysis.review import review
+from trussbridge.model.findings import errors_in
 
 
 def refused(truss):
@@ -170,6 +171,15 @@ def test_review_reports_every_problem_at_once():
     assert (found.mechanisms, found.indeterminacy) == (2, 0)
     sound = review(pratt(supports=None, ends=[*pratt().ends, (2, 9)]))
     assert (codes(sound.findings), sound.mechanisms, sound.indeterminacy) == (["no-supports"], 0, 1)
+
+
+def test_a_truss_that_needs_its_supports_is_not_told_to_add_a_diagonal():
+    arch = review(tb.Truss.from_arrays([(0, 0), (8, 0), (4, 3)], [(0, 2), (1, 2)], area=1, modulus=1))
+    xyz = [(0, 0), (8, 0), (4, 3), (1, 2), (7, 2)]
+    ends = [(0, 2), (1, 2), (0, 3), (3, 2), (1, 4), (4, 2)]
+    braced_arch = review(tb.Truss.from_arrays(xyz, ends, area=1, modulus=1))
+    assert "is with pins at joints 1 and 2" in braced_arch.findings[-1].message
+    assert [codes(errors_in(found.findings)) for found in (arch, braced_arch)] == [["no-supports"]] * 2
 
 
 def test_the_diagnosis_of_a_large_model_is_short():

@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
+import numpy as np
+
 from trussbridge.analysis import cautions
 from trussbridge.analysis.diagnosis import diagnose
 from trussbridge.analysis.solution import Review
@@ -10,7 +14,8 @@ from trussbridge.analysis.stability import mechanisms, most_mechanisms
 from trussbridge.analysis.stiffness import assemble
 from trussbridge.model.actions import joint_loads
 from trussbridge.model.cases import DEFAULT_CASE, LoadCase
-from trussbridge.model.findings import TrussError, errors_in
+from trussbridge.model.findings import Finding, TrussError, errors_in, info
+from trussbridge.model.supports import Supports
 from trussbridge.model.truss import Truss
 from trussbridge.model.validate import faults, gaps
 
@@ -36,11 +41,22 @@ def review(truss: Truss) -> Review:
         findings += pushed or cautions.held_joints(structure.holding)
         modes = mechanisms(structure)
         found, folds = diagnose(structure, modes, supported) if len(modes) else ([], 0)
-        findings += found
+        findings += found if supported or not found else _until_supported(truss, found)
         ways = max(ways, len(pushed) + (len(modes) if supported else folds))
         if group == 0 and (len(modes) < most_mechanisms(structure) or len(modes) == structure.unknowns):
             indeterminacy = structure.reduced.shape[0] - structure.unknowns + len(modes)  # Maxwell: s − m = b − n
     return Review(truss, tuple(dict.fromkeys(findings)), indeterminacy, ways)
+
+
+def _until_supported(truss: Truss, folds: list[Finding]) -> list[Finding]:
+    """A truss that is not rigid in itself may well be on its supports, as a tower is on its feet."""
+    height = truss.xyz @ truss.axes[1]
+    feet = np.flatnonzero(height <= height.min() + max(truss.tolerance, 1e-9 * np.ptp(height)))
+    pins = Supports(np.repeat(feet, 3), np.tile(np.eye(3), (len(feet), 1)))
+    if len(feet) <= 2 * truss.dimension - 2 and is_stable(replace(truss, supports=pins)):
+        text = f"the truss is not rigid in itself, but is with pins at {truss.joints_phrase(feet)}"
+        return [info("mechanism", text, truss.xyz[feet])]
+    return [replace(fold, severity="warning", message=f"unless supports hold it, {fold.message}") for fold in folds]
 
 
 def is_stable(truss: Truss) -> bool:

@@ -94,7 +94,8 @@ def _verdict(review: Review) -> list[str]:
     if any(finding.code == "mechanism" for finding in errors):
         state = "Unstable: it is a mechanism"
     elif any(finding.code == "no-supports" for finding in errors):
-        state = f"No supports yet. In itself, each piece is rigid{f', and {degree}' if degree else ''}"
+        rigid = f"each piece is rigid, and {degree}" if degree else "each piece is rigid"
+        state = f"No supports yet. In itself, {'it is not rigid' if review.mechanisms else rigid}"
     else:
         state = f"Stable, and {degree}" if degree else "Stability was not judged"
     warnings = counted(sum(finding.severity == "warning" for finding in review.findings), "warning")
