@@ -36,9 +36,15 @@ def _ours(name: str) -> str:
     return f"trussbridge.formats.{name}"
 
 
+def _mesh(name: str, suffixes: str, loses: str = "all but the geometry", ending: str = "") -> Format:
+    read, write = _ours(f"mesh.read:read{ending}"), _ours(f"mesh.write:write{ending}")
+    return Format(name, tuple(suffixes.split()), read, write, loses, protected=True)
+
+
 _ALL = ("model", "results", "check")
 _RESULTS = ("results",)
-_MODEL_DATA = "supports, loads, materials, units"
+_ACTIONS = "supports, loads"
+_GRID = f"{_ACTIONS}, materials, sets"
 
 BUILT_IN = (
     Format("trussbridge JSON", (".json",), _ours("json_model.read:read"), _ours("json_model.write:write"), "", _ALL),
@@ -47,7 +53,7 @@ BUILT_IN = (
         (".dxf",),
         _ours("dxf.read:read"),
         _ours("dxf.write:write"),
-        "numbers, axial springs, equations, supports that differ by case, members side by side",
+        "numbers, sets, axial springs, equations, supports that differ by case, members side by side",
         _ALL,
         protected=True,
     ),
@@ -56,12 +62,23 @@ BUILT_IN = (
         (".inp",),
         _ours("inp.read:read"),
         _ours("inp.write:write"),
-        "results; one-way members in CalculiX",
+        "results, the settlement or prestress of a spring; in CalculiX, one-way members",
         protected=True,
     ),
-    Format("VTK XML grid", (".vtu",), _ours("mesh.read:read"), _ours("vtk.write:write_vtu"), _MODEL_DATA),
-    Format("VTK legacy grid", (".vtk",), _ours("mesh.read:read"), _ours("vtk.write:write_legacy"), _MODEL_DATA),
-    Format("ParaView series", (".pvd",), None, _ours("vtk.write:write_series"), _MODEL_DATA, _RESULTS),
+    Format("VTK XML grid", (".vtu",), _ours("mesh.read:read"), _ours("vtk.write:write_vtu"), _GRID),
+    Format("VTK legacy grid", (".vtk",), _ours("mesh.read:read"), _ours("vtk.write:write_legacy"), _GRID),
+    Format("ParaView series", (".pvd",), None, _ours("vtk.write:write_series"), _GRID, _RESULTS),
+    _mesh("Gmsh mesh", ".msh", f"{_ACTIONS}, areas, materials, units", "_msh"),
+    _mesh("Nastran bulk data", ".bdf .nas .fem", f"{_ACTIONS}, sets, units, results", "_bdf"),
+    _mesh("MED mesh", ".med", f"{_ACTIONS}, materials, units, all cases but one"),
+    _mesh("XDMF mesh", ".xdmf .xmf", f"{_GRID}, units, all cases but one"),
+    _mesh("Tecplot mesh", ".dat .tec", f"{_GRID}, units, all cases but one"),
+    _mesh("Medit mesh", ".mesh .meshb"),
+    _mesh("AVS UCD mesh", ".avs"),
+    _mesh("Kratos mesh", ".mdpa"),
+    _mesh("PERMAS mesh", ".dato .post"),
+    _mesh("Netgen mesh", ".vol"),
+    _mesh("MOAB mesh", ".h5m"),
     Format("CSV tables", (".csv",), None, _ours("tables.write:write_csv"), "", _RESULTS),
     Format("Excel workbook", (".xlsx",), None, _ours("tables.write:write_xlsx"), "", _RESULTS),
     Format("HTML report", (".html", ".htm"), None, _ours("report.write:write"), "", _RESULTS),

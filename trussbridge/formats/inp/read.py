@@ -45,7 +45,8 @@ def _read(path: Path, log: Log) -> Truss:
     substitute_parameters(cards, log)
     outline = outline_of(cards, log)
     catalogue = Catalogue(outline.materials, log)
-    skeleton = skeleton_of(assemble(outline, catalogue, log), catalogue, log)
+    generated = any(card.keyword in ("NGEN", "ELGEN") for card in cards)
+    skeleton = skeleton_of(assemble(outline, catalogue, log), catalogue, generated, log)
     if not len(skeleton.members):
         raise refusal(
             "no-members", f"{path.name} has no bars, and may be cut off; it needs *Element, type=T2D2 or T3D2"
@@ -113,8 +114,8 @@ def _truss(skeleton: Skeleton, start: Stage, stages: list[Stage], heat: Heat, st
         springs=skeleton.springs,
         equations=equations_of(mesh.terms, skeleton.frames, skeleton.joint_of, skeleton.plane),
         cases=cases,
-        joint_sets=sets_of(mesh.nodes, skeleton.joints, log),
-        member_sets=sets_of(mesh.elements, skeleton.members, log),
+        joint_sets=sets_of(mesh.nodes, skeleton.joint_of, log),
+        member_sets=sets_of(mesh.elements, skeleton.member_of, log),
     )
 
 

@@ -49,8 +49,8 @@ def members_in(skeleton: Skeleton, name: str) -> Ints:
     found = skeleton.mesh.elements.lookup(name)
     if found is None:
         raise KeyError(name)
-    rows = np.minimum(skeleton.members.searchsorted(found), len(skeleton.members) - 1)
-    return rows[skeleton.members[rows] == found]
+    rows = skeleton.member_of[found]
+    return rows[rows >= 0]
 
 
 def restore_names(truss: Truss, cards: list[Card], log: Log) -> Truss:

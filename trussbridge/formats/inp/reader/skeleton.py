@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from trussbridge.formats.inp.reader.assembly import Mesh
+from trussbridge.formats.inp.reader.cards import LARGEST_LABEL
 from trussbridge.formats.inp.reader.elements import Kind
 from trussbridge.formats.inp.reader.log import Log
 from trussbridge.formats.inp.reader.names import Names
@@ -27,6 +28,7 @@ class Skeleton:
     joints: Ints  # the node of each joint
     joint_of: Ints  # the joint of each node, or -1
     members: Ints  # the element of each member
+    member_of: Ints  # the member of each element, or -1
     springs: Springs
 
     @property
@@ -43,7 +45,8 @@ class Skeleton:
         return vectors if self.frames is None else np.einsum("ja,jab->jb", vectors, self.frames[self.joints])
 
 
-def skeleton_of(mesh: Mesh, catalogue: Catalogue, log: Log) -> Skeleton:
+def skeleton_of(mesh: Mesh, catalogue: Catalogue, generated: bool, log: Log) -> Skeleton:
+    """Rows keep the deck's order; or, if some were `generated` in among the rest, that of their numbers."""
     kind = mesh.kind
     if len(bare := np.flatnonzero((kind >= Kind.SPRINGA) & (mesh.section == 0))):
         keyword = "*Mass" if kind[bare[0]] == Kind.MASS else "*Spring"
@@ -59,14 +62,30 @@ def skeleton_of(mesh: Mesh, catalogue: Catalogue, log: Log) -> Skeleton:
     used = np.zeros(len(mesh.xyz), bool)
     used[mesh.element_nodes[is_member, :2]] = used[sprung] = used[mesh.terms["node"]] = True
     _check_other_nodes(mesh, used, log)
-    joints, joint_of = np.flatnonzero(used), np.where(used, np.cumsum(used) - 1, -1)
+    joints: Ints = np.flatnonzero(used)
+    members: Ints = np.flatnonzero(is_member)
+    if generated:
+        joints, members = _by_number(mesh.nodes, joints), _by_number(mesh.elements, members)
+    joint_of = _positions(joints, len(used))
     # What a spring has of its direction in the plane, it has squared of its stiffness.
     share = norms(direction[grounded])
     stiffness = catalogue.column("stiffness")[mesh.section[directed[grounded]]] * share**2
     springs = Springs(joint_of[sprung], direction[grounded] / share[:, None], stiffness)
     xyz = _flattened(mesh, joints, log) if plane else mesh.xyz[joints]
     frames = None if mesh.frames is None else np.where(np.isnan(mesh.frames), np.eye(3), mesh.frames)
-    return Skeleton(mesh, catalogue, plane, xyz, frames, joints, joint_of, np.flatnonzero(is_member), springs)
+    return Skeleton(
+        mesh, catalogue, plane, xyz, frames, joints, joint_of, members, _positions(members, len(kind)), springs
+    )
+
+
+def _by_number(names: Names, rows: Ints) -> Ints:
+    return rows[np.argsort(instance_of(names, rows) * (LARGEST_LABEL + 1) + names.label[rows], kind="stable")]
+
+
+def _positions(kept: Ints, count: int) -> Ints:
+    position = np.full(count, -1)
+    position[kept] = np.arange(len(kept))
+    return position
 
 
 def _is_plane(mesh: Mesh, log: Log) -> bool:
@@ -137,11 +156,9 @@ def labels_of(names: Names, rows: Ints) -> Labels:
     return Labels(names.label[rows], instance, (*(placed.name for placed in names.placed.values()), ""))
 
 
-def sets_of(names: Names, kept: Ints, log: Log) -> dict[str, Ints]:
-    """The user's sets as rows of `kept`. An instance's are 'Left.Base', unless there is one instance and no doubt."""
-    row_of = np.full(len(names), -1)
-    row_of[kept] = np.arange(len(kept))
-    whole = len(kept) == len(names)
+def sets_of(names: Names, row_of: Ints, log: Log) -> dict[str, Ints]:
+    """The user's sets as rows of the truss. An instance's are 'Left.Base', unless the plain name leaves no doubt."""
+    whole = np.array_equal(row_of, np.arange(len(names)))
     sets = {}
     for instance in (None, *names.placed.values()):
         for key, found in (instance.names if instance else names).sets.items():

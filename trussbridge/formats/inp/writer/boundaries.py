@@ -68,6 +68,11 @@ def _settlements(layout: Layout, steps: Sequence[LoadCase], findings: list[Findi
             message = f"{truss.joints_phrase(joints)}: a settlement in case {quoted(step.name)} moves no support"
             findings.append(warning("dropped", f"{message}, and is left out; add the support", truss.xyz[joints]))
     slots = np.unique(np.concatenate([np.zeros(0, np.int64), *(moved for moved, _ in moves.values())]))
+    springs = truss.springs
+    along = np.einsum("sab,sb->sa", restraints.frames[springs.joint], springs.direction)
+    if len(joints := np.intersect1d(springs.joint[np.abs(along).max(axis=1) < 1 - 1e-12], slots // 3)):
+        message = f"{truss.joints_phrase(joints)}: CalculiX gets a spring wrong that is skew to a support that settles"
+        findings.append(warning("dropped", f"{message}; make the spring a bar", truss.xyz[joints]))
     history = np.zeros((len(restraints.of_step), len(slots)))
     for number, (moved, values) in moves.items():
         history[number, slots.searchsorted(moved)] = values

@@ -1,0 +1,259 @@
+"""Meshes as Gmsh, Nastran and meshio write them, and ours as they read them."""
+
+import subprocess
+from dataclasses import replace
+
+import meshio
+import numpy as np
+import pytest
+from decks import assert_close, warnings_of
+from helpers import SAMPLES, codes, needs, pratt, run
+
+import trussbridge as tb
+from trussbridge.formats.table import BUILT_IN
+from trussbridge.model.labels import Labels
+
+POINTS = np.array([[0.0, 0, 0], [4, 0, 0], [4, 3, 0]])
+LINES = np.array([[0, 1], [1, 2], [0, 2]])
+NOTES = ["E=2000 A=0.5", "at (0, 0): pin", "at (4, 0): roller", "at (4, 3): Fx=4"]
+MESHES = [suffix for kind in BUILT_IN if "mesh.read" in str(kind.read) for suffix in kind.suffixes]
+GEOMETRY = """
+Point(1) = {0, 0, 0}; Point(2) = {4, 0, 0}; Point(3) = {4, 3, 0};
+Line(1) = {1, 2}; Line(2) = {2, 3}; Line(3) = {1, 3};
+Transfinite Curve{:} = 2;
+Physical Point("BASE") = {1, 2}; Physical Point("Süd ecke") = {1};
+Physical Curve("BASE") = {1}; Physical Curve("LEGS") = {1, 2}; Physical Curve(77) = {2};
+"""
+
+
+def refused(path, code):
+    with pytest.raises(tb.TrussError) as caught:
+        tb.read(path)
+    assert codes(caught.value.findings) == [code]
+    assert path.name in str(caught.value)
+    return str(caught.value)
+
+
+def sets_of(sets):
+    return {name: rows.tolist() for name, rows in sets.items()}
+
+
+def gmsh(folder, *words):
+    done = subprocess.run(["gmsh", *words], cwd=folder, capture_output=True, text=True, timeout=120)
+    assert done.returncode == 0 and "Error" not in done.stdout + done.stderr
+
+
+@needs("gmsh")
+@pytest.mark.parametrize("binary", [[], ["-bin"]])
+@pytest.mark.parametrize("version", ["msh22", "msh41"])
+def test_a_line_in_two_groups_is_one_member(tmp_path, version, binary):
+    (tmp_path / "a.geo").write_text(GEOMETRY + 'Physical Curve("RAFTER") = {-3};\n', encoding="utf-8")
+    gmsh(tmp_path, "-1", "a.geo", "-format", version, *binary)
+    truss = tb.read(tmp_path / "a.msh")
+    assert truss.findings == () and truss.dimension == 2
+    assert sets_of(truss.joint_sets) == {"BASE": [0, 1], "Süd ecke": [0]}
+    assert sets_of(truss.member_sets) == {"BASE": [0], "LEGS": [0, 1], "77": [1], "RAFTER": [2]}
+    assert_close(tb.solve(truss, NOTES)[0].stress, [0, -6, 10])
+
+
+@needs("gmsh")
+def test_lines_outside_any_group_and_faces(tmp_path):
+    surface = "Curve Loop(1) = {1, 2, -3}; Plane Surface(1) = {1}; Transfinite Surface{1};\n"
+    (tmp_path / "a.geo").write_text(GEOMETRY + surface, encoding="utf-8")
+    gmsh(tmp_path, "-2", "a.geo", "-save_all")
+    truss = tb.read(tmp_path / "a.msh")
+    assert truss.lengths.tolist() == [4, 3, 5] and truss.member_sets["LEGS"].tolist() == [0, 1]
+    assert codes(truss.findings) == ["dropped"] and "triangle" in truss.findings[0].message
+
+
+@needs("gmsh")
+def test_gmsh_opens_ours_with_its_groups_and_numbers(tmp_path):
+    truss = replace(
+        pratt(4),
+        joint_labels=Labels(np.arange(8, 0, -1) * 10),
+        joint_sets={"ends": np.array([0, 4]), 'le"ft': np.array([0])},
+        member_sets={"low": np.arange(4), "mid": np.array([1, 2, 9])},
+    )
+    tb.write(tmp_path / "a.msh", tb.solve(truss))
+    gmsh(tmp_path, "-0", "a.msh", "-o", "b.msh")
+    copy = tb.read(tmp_path / "b.msh")
+    assert sets_of(copy.member_sets) == sets_of(truss.member_sets)
+    assert sorted(copy.joint_labels.number[copy.joint_sets["ends"]]) == [40, 80]
+    assert np.array_equal(copy.xyz[copy.ends], truss.xyz[truss.ends])
+    theirs = meshio.gmsh.read(tmp_path / "a.msh")
+    assert len(theirs.cells_dict["line"]) == 13 and "axial_force:default" in theirs.cell_data
+
+
+@needs("gmsh")
+def test_the_sample_mesh_is_that_of_its_geometry(tmp_path):
+    gmsh(tmp_path, "-1", SAMPLES / "canopy.geo", "-o", "a.msh")
+    made, kept = tb.read(tmp_path / "a.msh"), tb.read(SAMPLES / "canopy.msh")
+    assert np.array_equal(made.xyz[made.ends], kept.xyz[kept.ends])
+
+
+def test_the_sample_solves_with_its_notes():
+    solution = tb.solve(tb.read(SAMPLES / "canopy.msh"))
+    assert not warnings_of(solution.findings)
+    ties = solution["snow"].force[solution.truss.member_sets["TIES"]]
+    assert ties == pytest.approx([6 * 10**0.5] * 5)  # only the tie, at a slope of 1 in 3, lifts each tip
+
+
+@pytest.mark.parametrize(
+    ("suffix", "kind"),
+    [(".vtu", "vtu"), (".vtk", "vtk"), (".vtk", "vtk42"), (".xdmf", "xdmf"), (".med", "med"), (".mesh", "medit"),
+     (".msh", "gmsh"), (".msh", "gmsh22"), (".dat", "tecplot"), (".bdf", "nastran")],
+)  # fmt: skip
+def test_notes_complete_a_mesh_that_meshio_wrote(tmp_path, capsys, suffix, kind):
+    meshio.write(tmp_path / f"a{suffix}", meshio.Mesh(POINTS, [("line", LINES)]), kind)
+    capsys.readouterr()
+    assert_close(tb.solve(tb.read(tmp_path / f"a{suffix}", NOTES))[0].force, [0, -3, 5])
+    assert capsys.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize("suffix", [".xdmf", ".med", ".msh", ".bdf", ".mesh", ".dat"])
+def test_meshio_opens_ours(tmp_path, suffix):
+    truss = pratt()
+    tb.write(tmp_path / f"a{suffix}", truss)
+    mesh = meshio.read(tmp_path / f"a{suffix}")
+    assert np.array_equal(mesh.points[mesh.cells_dict["line"]], truss.xyz[truss.ends])
+
+
+@pytest.mark.parametrize("suffix", [".xdmf", ".med"])
+def test_results_go_into_meshes_that_hold_arrays(tmp_path, suffix):
+    solution = tb.solve(pratt())
+    tb.write(tmp_path / f"a{suffix}", solution)
+    mesh = meshio.read(tmp_path / f"a{suffix}")
+    assert_close(mesh.cell_data["axial_force"][0], solution[0].force)
+    assert_close(mesh.point_data["displacement"], solution[0].displacement)
+
+
+@pytest.mark.parametrize("suffix", [".vtu", ".vtk"])
+def test_our_grid_keeps_numbers_instances_areas_and_units(tmp_path, suffix):
+    truss = tb.read(SAMPLES / "space_truss.inp", "units m N")
+    tb.write(tmp_path / f"a{suffix}", tb.solve(truss))
+    copy = tb.read(tmp_path / f"a{suffix}")
+    assert copy.joint_labels.texts() == truss.joint_labels.texts()
+    assert copy.member_labels.texts() == truss.member_labels.texts()
+    assert np.array_equal(copy.sections.area, truss.sections.area) and copy.units == truss.units
+
+
+@pytest.mark.parametrize("suffix", MESHES)
+def test_a_cut_off_or_foreign_file_is_refused_in_our_words(tmp_path, capsys, suffix):
+    path, truss = tmp_path / f"a{suffix}", pratt(4)
+    tb.write(path, truss)
+    data = path.read_bytes()
+    ends = [*range(1, len(data), len(data) // 12), *range(len(data) - 40, len(data), 3)]
+    for damaged in [b"hello\n", bytes(range(256)) * 4, *(data[:end] for end in ends)]:
+        path.write_bytes(damaged)
+        try:
+            assert np.array_equal(tb.read(path).ends, truss.ends)  # only the file's closing words were lost
+        except tb.TrussError as problem:
+            assert path.name in str(problem)
+    assert capsys.readouterr() == ("", "")
+
+
+def test_the_command_gives_one_line_for_a_bad_mesh(tmp_path):
+    (tmp_path / "a.vtu").write_text("<VTKFile>")
+    done = run("convert", "a.vtu", "b.json", cwd=tmp_path)
+    assert (done.returncode, done.stdout, done.stderr.count("\n")) == (1, "", 1)
+
+
+def test_polylines_are_not_dropped(tmp_path):
+    cells = "CELLS 2 7\n2 0 1\n3 1 2 0\nCELL_TYPES 2\n3\n4\n"
+    head = "# vtk DataFile Version 4.2\nx\nASCII\nDATASET UNSTRUCTURED_GRID\nPOINTS 3 double\n0 0 0 4 0 0 4 3 0\n"
+    (tmp_path / "a.vtk").write_text(head + cells)
+    with pytest.raises(tb.TrussError):
+        tb.read(tmp_path / "a.vtk")
+    pyvista = pytest.importorskip("pyvista")
+    pyvista.read(tmp_path / "a.vtk").save(tmp_path / "a.vtu")
+    assert "polylines" in refused(tmp_path / "a.vtu", "unsupported")
+
+
+@pytest.mark.parametrize(
+    ("points", "cells", "code"),
+    [
+        (POINTS, [("triangle", [[0, 1, 2]])], "no-members"),
+        (POINTS, [("line", [[0, 3]])], "undefined"),
+        (POINTS, [("line", [[0, -1]])], "undefined"),
+        (POINTS * [1, np.nan, 1], [("line", LINES)], "bad-value"),
+    ],
+)
+def test_faulty_meshes(tmp_path, points, cells, code):
+    meshio.write(tmp_path / "a.vtu", meshio.Mesh(points, cells))
+    refused(tmp_path / "a.vtu", code)
+
+
+def test_loose_and_doubled_lines_are_pointed_out(tmp_path):
+    meshio.write(tmp_path / "a.vtu", meshio.Mesh(POINTS[[0, 1, 1, 2]], [("line", [[0, 1], [2, 3], [1, 0]])]))
+    truss = tb.read(tmp_path / "a.vtu")
+    assert codes(truss.findings) == ["coincident"] * 2 and len(truss.xyz) == 4 and not truss.numbered
+
+
+def test_an_upright_mesh_is_a_plane_truss(tmp_path):
+    meshio.write(tmp_path / "a.vtu", meshio.Mesh(POINTS[:, [0, 2, 1]], [("line", LINES)]))
+    assert_close(tb.solve(tb.read(tmp_path / "a.vtu", NOTES))[0].reaction[1], [0, 0, 3])
+
+
+def test_kratos_nodes_out_of_order_are_not_joined_wrongly(tmp_path):
+    path = tmp_path / "a.mdpa"
+    tb.write(path, pratt(2))
+    path.write_text(path.read_text().replace("Begin Nodes\n 1 ", "Begin Nodes\n 9 "))
+    refused(path, "unsupported")
+
+
+BULK = """\
+SOL 101
+CEND
+BEGIN BULK
+$ small, free and large fields
+GRID          10              0.      0.      0.             123
+grid,20,,4.,0.,0.
+GRID*                 30                            4.+0           .3D+1+G30
+*G30                  0.
+CROD           7       1      10      20       8       1      20      30
+CONROD	9	10	30	5	2.5-1
+PROD           1       5      .5
+MAT1           5    2.+3              .3
+FORCE          1      30              4.      1.      0.      0.
+ENDDATA
+"""
+
+
+class TestNastran:
+    def read(self, folder, text):
+        (folder / "a.bdf").write_text(text)
+        return tb.read(folder / "a.bdf")
+
+    def test_rods_of_each_kind_with_their_sections(self, tmp_path):
+        truss = self.read(tmp_path, BULK)
+        assert np.array_equal(truss.xyz, POINTS) and np.array_equal(truss.ends, LINES)
+        assert (truss.joint_labels.texts(), truss.member_labels.texts()) == (["10", "20", "30"], ["7", "8", "9"])
+        assert (truss.sections.area.tolist(), truss.sections.modulus.tolist()) == ([0.5, 0.5, 0.25], [2000] * 3)
+        assert sets_of(truss.member_sets) == {"PID_1": [0, 1]}
+        (dropped,) = truss.findings
+        assert dropped.code == "dropped" and "1 FORCE and 1 GRID constraint" in dropped.message
+
+    def test_beams_are_said_to_be_taken_as_bars(self, tmp_path):
+        truss = self.read(tmp_path, BULK.replace("CONROD\t9\t10\t30\t5\t2.5-1", "CBAR,9,2,10,30,0.,0.,1."))
+        assert codes(truss.findings) == ["assumed", "dropped"] and np.array_equal(truss.ends, LINES)
+
+    @pytest.mark.parametrize(
+        ("old", "new", "code"),
+        [
+            ("grid,20,,", "grid,20,3,", "unsupported"),
+            ("PROD ", "INCLUDE 'more.bdf'\nPROD ", "unsupported"),
+            ("ENDDATA", "", "cut-off"),
+            ("grid,20", "grid,21", "undefined"),
+            ("grid,20", "grid,10", "mesh"),
+            ("4.,0.", "4.x,0.", "mesh"),
+            ("CONROD\t9", "CONROD\t8", "mesh"),
+        ],
+    )
+    def test_what_would_mislead_is_refused(self, tmp_path, old, new, code):
+        (tmp_path / "a.bdf").write_text(BULK.replace(old, new))
+        refused(tmp_path / "a.bdf", code)
+
+    def test_we_write_rods(self, tmp_path):
+        tb.write(tmp_path / "a.bdf", pratt())
+        text = (tmp_path / "a.bdf").read_text()
+        assert text.count("\nCROD ") == 21 and max(map(len, text.splitlines())) <= 72
