@@ -84,10 +84,10 @@ def draw_reactions(canvas: Canvas, legend: Legend, supports: Supports, reaction:
         return
     drawn = order[: 200 if canvas.sheet.zoomable else FEW]
     texts = [with_unit(truss, force_text(size)) for size in sizes[drawn]]
-    labelled = draw_arrows(canvas, "reactions", colours.REACTION, joints[drawn], vectors[drawn], texts, behind=True)
+    labelled = draw_arrows(canvas, "reactions", colours.REACTION, joints[drawn], vectors[drawn], texts)
     legend.keys.append(Key("Reaction", colours.REACTION, "arrow"))
     if labelled < len(order):
-        legend.say(f"Of {len(order)} components of reaction, {labelled} of the largest are labelled.")
+        legend.say(f"Of {len(order)} reaction forces, {labelled} of the largest are labelled.")
 
 
 def _crowded(canvas: Canvas, joints: Ints) -> bool:

@@ -41,13 +41,11 @@ def draw_arrows(
     joints: Ints,
     vectors: Floats,
     texts: list[str],
-    behind: bool = False,
     touching: bool = False,
 ) -> int:
     """An arrow along each of the model's vectors, on the side of its joint that has more room.
 
-    With `behind`, the side away from the truss is worth a longer step. With `touching`, each touches its joint.
-    The first arrows get the `texts`. Returns how many of those found room.
+    With `touching`, each touches its joint. The first arrows get the `texts`. Returns how many of those found room.
     """
     if not len(joints):
         return 0
@@ -58,7 +56,7 @@ def draw_arrows(
     starts = np.full(len(joints), -0.5 - LENGTH)
     if len(joints) <= MOST_PLACED:
         starts = np.array(
-            [_best_start(canvas, *pair, size, behind, touching) for pair in zip(points, along * size, strict=True)]
+            [_best_start(canvas, *pair, size, touching) for pair in zip(points, along * size, strict=True)]
         )
     if touching:
         starts = np.where(starts > 0, 0.0, -LENGTH)
@@ -73,7 +71,7 @@ def draw_arrows(
     )
 
 
-def _best_start(canvas: Canvas, point: Floats, step: Floats, size: float, behind: bool, touching: bool) -> float:
+def _best_start(canvas: Canvas, point: Floats, step: Floats, size: float, touching: bool) -> float:
     """How many steps from its joint an arrow's tail is: negative if it pushes on the joint."""
     starts = np.where(_PUSHES, -_GAPS - LENGTH, _GAPS)
     # Members meet at the joint, so the very end of the arrow is not held against it.
@@ -82,8 +80,7 @@ def _best_start(canvas: Canvas, point: Floats, step: Floats, size: float, behind
     costs = np.minimum(canvas.room.costs(candidates), 3 * SYMBOL) + 0.75 * _GAPS + 0.4 * ~_PUSHES
     if touching:
         costs[_GAPS[0] < _GAPS] = np.inf
-    if behind:
-        costs += 3.0 * (starts * ((point - canvas.centre)[:2] @ step[:2]) < 0)
+    costs += 3.0 * (starts * ((point - canvas.centre)[:2] @ step[:2]) < 0)  # the outside is worth a longer gap
     best = int(costs.argmin())
     canvas.room.add(candidates[best : best + 1], SYMBOL)
     return float(starts[best])

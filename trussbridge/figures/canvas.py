@@ -85,7 +85,7 @@ class Canvas:
     def clear_below(self) -> Floats:
         """For bars in a line, the step sideways that clears them and their symbols."""
         side = square_to(self._axis)
-        return np.append(-side * (np.ptp(self.bars[..., :2] @ side) + 5 * self.height), 0.0)
+        return np.append(-side * (np.ptp(self.bars[..., :2] @ side) / 2 + 5 * self.height), 0.0)
 
     @property
     def fineness(self) -> float:

@@ -6,10 +6,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Sequence
-
-import numpy as np
-
-from trussbridge.model.arrays import Floats
+from functools import lru_cache
 
 CAP_HEIGHT = 0.729  # of the font size
 _CLASSES = {
@@ -24,6 +21,7 @@ _WIDTHS = {letter: width for width, letters in _CLASSES.items() for letter in le
 _START = {"left": 0.0, "centre": -0.5, "right": -1.0}
 
 
+@lru_cache(maxsize=4096)
 def text_width(text: str) -> float:
     """In heights of a capital."""
     return sum(_WIDTHS.get(letter) or _other_width(letter) for letter in text)
@@ -35,13 +33,13 @@ def _other_width(letter: str) -> float:
     return 1.4 if unicodedata.east_asian_width(letter) in "WF" else 1.0
 
 
-def text_corners(text: str, at: Sequence[float], height: float, angle: float, align: str) -> Floats:
-    """(4, 2) corners, anticlockwise, of a line of text that is anchored half-way up its capitals."""
+def text_corners(text: str, at: Sequence[float], height: float, angle: float, align: str) -> list[tuple[float, float]]:
+    """The corners, anticlockwise, of a line of text that is anchored half-way up its capitals."""
     width = text_width(text) * height
     left, half = _START[align] * width, height / 2
     cos, sin = math.cos(math.radians(angle)), math.sin(math.radians(angle))
-    box = np.array([(left, -half), (left + width, -half), (left + width, half), (left, half)])
-    return box @ [[cos, sin], [-sin, cos]] + at
+    box = (left, -half), (left + width, -half), (left + width, half), (left, half)
+    return [(at[0] + x * cos - y * sin, at[1] + x * sin + y * cos) for x, y in box]
 
 
 def wrapped(text: str, width: float) -> list[str]:

@@ -64,7 +64,7 @@ class Text:
 
     def corners(self) -> Floats:
         """(4, 2) the room that the text takes on the sheet."""
-        return text_corners(self.text, self.at[:2], self.height, self.angle, self.align)
+        return np.array(text_corners(self.text, self.at, self.height, self.angle, self.align))
 
 
 Mark = Lines | Triangles | Circles | Text
@@ -85,14 +85,15 @@ class Figure:
 
 
 def extent(marks: tuple[Mark, ...] | list[Mark]) -> Box:
-    points = np.concatenate([_outline(mark) for mark in marks])
+    texts = (mark for mark in marks if isinstance(mark, Text))
+    corners = [at for text in texts for at in text_corners(text.text, text.at, text.height, text.angle, text.align)]
+    shapes = [_outline(mark) for mark in marks if not isinstance(mark, Text)]
+    points = np.concatenate([np.reshape(corners, (-1, 2)), *shapes])
     (left, bottom), (right, top) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
     return left, bottom, right, top
 
 
-def _outline(mark: Mark) -> Floats:
-    if isinstance(mark, Text):
-        return mark.corners()
+def _outline(mark: Lines | Triangles | Circles) -> Floats:
     if isinstance(mark, Circles):
         return np.concatenate([mark.centres[:, :2] - mark.radius, mark.centres[:, :2] + mark.radius])
     return (mark.ends if isinstance(mark, Lines) else mark.corners).reshape(-1, 3)[:, :2]
@@ -103,7 +104,7 @@ def shifted(marks: list[Mark], across: float, up: float) -> list[Mark]:
 
 
 def _shifted(mark: Mark, across: float, up: float) -> Mark:
-    step = np.array([across, up, 0.0])
+    step = across, up, 0.0
     if isinstance(mark, Text):
         return replace(mark, at=(mark.at[0] + across, mark.at[1] + up, mark.at[2]))
     if isinstance(mark, Lines):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from trussbridge.figures.labels import draw_joints, number_joints, number_member
 from trussbridge.figures.legend import SEVERITY_COLOURS, Key, Legend, draw_legend, shortened, titled
 from trussbridge.figures.marks import Circles, Figure, Lines
 from trussbridge.figures.room import LINE, SYMBOL, boxes, boxes_along, directions
-from trussbridge.figures.supports import draw_supports
+from trussbridge.figures.supports import draw_supports, support_marks
 from trussbridge.model.actions import joint_loads
 from trussbridge.model.arrays import Floats, Ints, norms
 from trussbridge.model.cases import DEFAULT_CASE, LoadCase
@@ -113,13 +114,14 @@ def draw_review(canvas: Canvas, review: Review) -> Legend:
 
 
 def draw_numbers(canvas: Canvas, legend: Legend, near: Floats | None = None) -> None:
-    """Joint and member numbers. A large model has them only `near` some places."""
+    """Joint and member numbers. A large model has them only `near` some places, or else at its supports."""
     truss, count = canvas.truss, canvas.label_count
-    joints = number_joints(canvas, _nearest(truss.xyz, near, count))
+    rows = _nearest(truss.xyz, near, count)
+    joints = number_joints(canvas, rows if len(rows) else support_marks(truss, truss.supports).joint[:count])
     members = number_members(canvas, _nearest(truss.xyz[truss.ends].mean(axis=1), near, count))
-    legend.keys[:0] = number_keys(colours.INK) if joints or members else []
+    legend.keys[:0] = compress(number_keys(colours.INK), (joints, members))
     if joints < len(truss.xyz) or members < len(truss.ends):
-        legend.say(f"There is room to number {counted(joints, 'joint')} and {counted(members, 'member')}.")
+        legend.say("There is no room here to number every joint and member.")
 
 
 def number_keys(colour: str) -> list[Key]:

@@ -12,7 +12,7 @@ from trussbridge.figures.canvas import PAGE, Canvas, Sheet
 from trussbridge.figures.deformed import magnification, shape_of
 from trussbridge.figures.labels import draw_joints, label_member
 from trussbridge.figures.legend import Key, Legend, draw_legend, shortened, titled
-from trussbridge.figures.marks import Figure, Lines
+from trussbridge.figures.marks import Circles, Figure, Lines
 from trussbridge.figures.room import FAINT, boxes_along
 from trussbridge.figures.supports import draw_supports
 from trussbridge.model.actions import combined_case
@@ -150,9 +150,11 @@ def _draw_deformed(canvas: Canvas, legend: Legend, solution: Solution, result: R
     factor = magnification(truss, shape)
     if not factor:
         return []
-    moved = canvas.view.to_sheet(truss.xyz + factor * shape)[truss.ends]
-    if canvas.in_line:  # it would lie on top of the bars, so it goes beneath them
-        moved = moved + canvas.bars - canvas.joints[truss.ends] + canvas.clear_below
+    joints = canvas.view.to_sheet(truss.xyz + factor * shape)
+    if canvas.in_line:  # it would lie on top of the bars, so it goes beneath them, and shows its joints
+        joints = joints + canvas.clear_below
+        canvas.marks.append(Circles("deformed", colours.DEFORMED, joints, 0.26 * canvas.height * canvas.fineness))
+    moved = joints[truss.ends]
     canvas.marks.append(Lines("deformed", colours.DEFORMED, moved, 0.07 * max(canvas.fineness, 0.5), dashed=True))
     if len(moved) <= canvas.label_count:
         canvas.room.add(boxes_along(moved, 0.03 * canvas.height), FAINT)

@@ -108,9 +108,11 @@ def _best_way(canvas: Canvas, point: Floats, up: Floats, size: float, any_way: b
     ways = np.array([up, -up, square_to(up), -square_to(up)][: 4 if any_way else 2])
     body = boxes(point[:2] - ways * 1.9 * size, ways, 0.9 * size, 0.9 * size)
     # The user's own text or symbol is often just where the support belongs, so only members turn it away.
-    costs = canvas.members_room.costs(body) + 0.5 * (1 - ways @ canvas.view.turned(canvas.truss.axes[1])[:2])
+    upright = ways @ canvas.view.turned(canvas.truss.axes[1])[:2] > 0.5
+    inwards = directions((canvas.centre - point)[None, :2])[0][0]
+    costs = canvas.members_room.costs(body) + 0.8 * ~upright - 0.2 * ways @ inwards
     if canvas.truss.dimension == 3:
-        costs = costs + 20 * (ways[:, 1] < 0.5)  # in a view from a corner, a member across it is merely behind it
+        costs = costs + 20 * ~upright  # in a view from a corner, a member across it is merely behind it
     way = ways[(costs + canvas.room.costs(body).clip(max=SYMBOL) / (4 * SYMBOL)).argmin()]
     canvas.room.add(boxes((point[:2] - way * (_DEPTH / 2 + 0.15) * size)[None], way, 1.2 * size, 1.4 * size), SYMBOL)
     return way

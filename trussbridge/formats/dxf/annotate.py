@@ -14,13 +14,13 @@ from trussbridge.figures.canvas import Canvas
 from trussbridge.figures.marks import Box, Circles, Lines, Mark, Text, extent
 from trussbridge.figures.plates import Plate
 from trussbridge.figures.view import View
-from trussbridge.formats.dxf.entities import Plotter, object_axes
+from trussbridge.formats.dxf.entities import Plotter, millimetres_in_unit, object_axes
 from trussbridge.model.arrays import Floats
 
 # A mark's role names its layer. Other layers that start with TB_, such as a title block's, are the user's own.
 _KINDS = (
     "TENSION|COMPRESSION|REVERSING|ZERO|SLACK|FORCES|REACTIONS|LOADS|SUPPORTS|DEFORMED|JOINTS|NUMBERS|LEGEND|SCHEDULE"
-    "|MEMBERS|ERRORS|WARNINGS|INFO|MECHANISM|LABELS3D|NOTES"
+    "|MEMBERS|ERRORS|WARNINGS|INFO|MECHANISM|LABELS3D|NOTES|OVERLAY"
 )
 _OURS = re.compile(f"TB_({_KINDS})(_.*)?", re.IGNORECASE | re.DOTALL)
 _SHARED_LAYERS = {"axes": "LEGEND", "heading": "LEGEND"}
@@ -30,13 +30,13 @@ OWN_LAYER = "layer "  # a role that starts so names a layer of the model itself
 
 
 def remove_results(document: Document) -> None:
-    """Take out what an earlier run drew."""
-    space = document.modelspace()
-    for entity in space:
-        layer = vars(entity.dxf).get("layer", "")  # much quicker than ezdxf's search for a default
-        if layer[:3].upper() == "TB_" and _OURS.fullmatch(layer):
-            document.entitydb.delete_entity(entity)
-    space.purge()
+    """Take out what an earlier run drew, also where the user has inserted that drawing as an overlay."""
+    for block in document.blocks:  # model space is one of them
+        for entity in block:
+            layer = vars(entity.dxf).get("layer", "")  # much quicker than ezdxf's search for a default
+            if layer[:3].upper() == "TB_" and _OURS.fullmatch(layer):
+                document.entitydb.delete_entity(entity)
+        block.purge()
     for name in [layer.dxf.name for layer in document.layers if _OURS.fullmatch(layer.dxf.name)]:
         document.layers.remove(name)
     if _OURS.fullmatch(document.header.get("$CLAYER", "0")):
@@ -157,6 +157,6 @@ def frame(document: Document, view: View, wanted: Floats, occupied: Floats) -> N
 def _size_paper(document: Document) -> None:
     """LibreCAD takes an unused layout's limits for its paper, in drawing units, and stalls on a sheet 420 m wide."""
     layout = document.active_layout()
-    millimetres = {1: 25.4, 2: 304.8, 5: 10.0, 6: 1000.0}.get(document.header.get("$INSUNITS", 0), 1.0)
+    millimetres = millimetres_in_unit(document)
     if not len(layout) and not 100 < layout.dxf.limmax[0] * millimetres < 5000:
         layout.dxf.limmax = 420 / millimetres, 297 / millimetres

@@ -56,6 +56,11 @@ def escaped(text: str, ascii_only: bool) -> str:
     return "".join(chr(code) if code < 128 else f"\\U+{code:04X}" for code in codes)
 
 
+def millimetres_in_unit(document: Document) -> float:
+    """As the header has it, which is what CAD programs go by."""
+    return {1: 25.4, 2: 304.8, 5: 10.0, 6: 1000.0}.get(document.header.get("$INSUNITS", 0), 1.0)
+
+
 class Plotter:
     """Adds marks to the model space of a document, after all that is there."""
 
@@ -66,8 +71,11 @@ class Plotter:
         self.has_unicode = document.dxfversion >= "AC1021"
         self._owner = f"330\n{document.modelspace().layout_key}\n" if self.modern else ""
         self._layer_colours: dict[str, str] = {}
+        self._planes: dict[View, _Plane] = {}
         self._parts: list[str] = []
         self._dash = 0.9 * text_height
+        # LibreCAD draws weights at their size in the drawing's units, which would blot out a small or unitless one.
+        self._has_weights = text_height * millimetres_in_unit(document) >= 4
         if STYLE not in document.styles:
             document.styles.add(STYLE, font="arial.ttf")
 
@@ -85,7 +93,9 @@ class Plotter:
             layer.freeze()
 
     def plot(self, marks: Iterable[Mark], view: View, layer: str) -> None:
-        plane = _Plane(view, self.modern)
+        if view not in self._planes:
+            self._planes[view] = _Plane(view, self.modern)
+        plane = self._planes[view]
         for mark in marks:
             self.add_layer(layer, mark.colour)
             if isinstance(mark, Lines):
@@ -113,9 +123,9 @@ class Plotter:
             if mark.colour in _INDEXES and self.has_true_colour:
                 look += f"420\n{int(mark.colour[1:], 16)}\n"
         if self.modern:
-            if mark is not None and not isinstance(mark, Triangles):
-                wanted = 18 if isinstance(mark, Text) else 170 * mark.width
-                look += f"370\n{_WEIGHTS[np.abs(_WEIGHTS - wanted).argmin()]}\n"
+            if self._has_weights and mark is not None and not isinstance(mark, Triangles):
+                weight = 18 if isinstance(mark, Text) else _WEIGHTS[np.abs(_WEIGHTS - 170 * mark.width).argmin()]
+                look += f"370\n{weight}\n"
             look = f"{self._owner}100\nAcDbEntity\n{look}100\n{subclass}\n"
         return f"  0\n{kind}\n  5\n", "\n" + look
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import KDTree
 
-from trussbridge.drafting.describe import Written, describe, spelt
+from trussbridge.drafting.describe import Written, describe
 from trussbridge.drafting.drawing import LINE, Drawing, Owner, Strokes
 from trussbridge.drafting.geometry.proximity import contacts
 from trussbridge.drafting.interpret import interpret
@@ -38,10 +38,10 @@ class Redrawn:
 def redraw(truss: Truss) -> Redrawn:
     layers, layer_of = _layers(truss)
     description, tolerance = describe(truss, layers, layer_of), _tolerance(truss)
-    notes = [*description.notes, Written("layers " + ", ".join(map(spelt, layers)), "model", None, None)]
+    notes = list(description.notes)
     # A tolerance note says that the user has decided about near misses, so it must not be made up for them.
     if not any(finding.code == "near-miss" for finding in errors_in(truss.findings)):
-        notes.append(Written(f"tolerance {tolerance:.6g}", "model", None, None))
+        notes.append(Written(f"tolerance {tolerance:.6g}", "model"))
     notes.sort(key=lambda note: ("model", "section", "support", "load").index(note.kind))
     findings = [*description.findings, *_lost_geometry(truss, tolerance)]
     read_back, errors = _read_back(truss, layers, layer_of, notes)

@@ -19,6 +19,7 @@ from trussbridge.model.arrays import norms
 from trussbridge.model.supports import Supports
 
 MOST_AT_JOINTS = 200  # notes, or arrows
+_LONGEST = 32  # letters; a longer note would run across the truss
 _LAYERS = {"support": "SUPPORTS", "load": "LOADS"}
 
 
@@ -44,7 +45,7 @@ def write_at_joints(canvas: Canvas, notes: list[Written]) -> list[Written]:
     """Write each joint's notes beside it, with no target, so that they move with it. Returns those not written."""
     at_joint: dict[int, list[Written]] = defaultdict(list)
     for note in notes:
-        if note.joint is not None and note.kind in _LAYERS and note.text.startswith("at ("):
+        if note.joint is not None and note.kind in _LAYERS and 0 < len(_words(note)) <= _LONGEST:
             at_joint[note.joint].append(note)
     if canvas.truss.dimension == 3 or sum(map(len, at_joint.values())) > MOST_AT_JOINTS:
         return notes
@@ -52,8 +53,9 @@ def write_at_joints(canvas: Canvas, notes: list[Written]) -> list[Written]:
     for joint, own in at_joint.items():
         for note in own:
             colour = colours.LOAD if note.kind == "load" else colours.INK
-            words = note.text.partition("): ")[2]
-            label = canvas.label_near(OWN_LAYER + _LAYERS[note.kind], colour, words, canvas.joints[joint], gap=0.8)
+            label = canvas.label_near(
+                OWN_LAYER + _LAYERS[note.kind], colour, _words(note), canvas.joints[joint], gap=0.8
+            )
             if label is None:
                 continue
             canvas.marks.pop()
@@ -63,6 +65,11 @@ def write_at_joints(canvas: Canvas, notes: list[Written]) -> list[Written]:
                 canvas.marks.append(label)
                 written.add(id(note))
     return [note for note in notes if id(note) not in written]
+
+
+def _words(note: Written) -> str:
+    """What follows `at (x, y): `."""
+    return note.text.partition("): ")[2] if note.text.startswith("at (") else ""
 
 
 def _anchored_towards(label: Text, across: float) -> Text:

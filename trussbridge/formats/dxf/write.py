@@ -40,9 +40,7 @@ def _write_annotated(path: Path, subject: Solution | Review) -> list[Finding]:
     if original := drawing and reopen(drawing, truss):
         canvas, occupied = Canvas(truss, original.sheet), original.occupied
         plotter = Plotter(original.document, canvas.height)
-        notes: NoteList = [
-            (f"notes {order}", text) for order, texts in enumerate(source.outside_notes, 1) for text in texts
-        ]
+        notes = _outside_notes(truss)
     else:
         from trussbridge.formats.dxf.redraw import redraw
 
@@ -118,6 +116,11 @@ def _new_drawing(canvas: Canvas, redrawn: Redrawn) -> Plotter:
         plotter.add_layer(layer, colours.INK)
         plotter.plot_lines(truss.xyz[truss.ends[rows]], layer)
     return plotter
+
+
+def _outside_notes(truss: Truss) -> NoteList:
+    """Those of each file, and then the flags', go on a layer of their own, which keeps their precedence."""
+    return [(f"notes {order}", text) for order, texts in enumerate(truss.source.outside_notes, 1) for text in texts]
 
 
 def _listed(notes: list[Written]) -> NoteList:

@@ -1,0 +1,256 @@
+"""What is drawn, and where, whatever the format."""
+
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+import pytest
+from helpers import SAMPLES, pratt
+from matplotlib.path import Path as Outline
+from matplotlib.textpath import TextPath
+
+import trussbridge as tb
+from trussbridge.analysis.review import review
+from trussbridge.figures import colours
+from trussbridge.figures.canvas import Sheet
+from trussbridge.figures.deformed import magnification, shape_of
+from trussbridge.figures.lettering import CAP_HEIGHT, text_width, wrapped
+from trussbridge.figures.marks import Circles, Lines, Text, Triangles
+from trussbridge.figures.model import model_figure, numbered_figure, review_figure
+from trussbridge.figures.results import envelope_figure, result_figure
+from trussbridge.figures.room import boxes_round, overlaps
+from trussbridge.figures.supports import support_marks
+from trussbridge.figures.view import view_of
+from trussbridge.model.supports import Supports
+from trussbridge.model.truss import TENSION_ONLY
+
+CAD = Sheet(zoomable=True)
+
+
+def figure_of(truss, sheet=CAD):
+    solution = tb.solve(truss)
+    return result_figure(solution, solution[0], sheet)
+
+
+def marks(figure, kind, role=None):
+    return [mark for mark in figure.marks if isinstance(mark, kind) and role in (None, mark.role)]
+
+
+def labels(figure):
+    return {text.member: text.text for text in marks(figure, Text, "forces")}
+
+
+def legend(figure):
+    return " ".join(text.text for text in marks(figure, Text, "legend"))
+
+
+def outline(corners):
+    return Outline([*corners, corners[0]], closed=True)
+
+
+def arrows(figure, role):
+    """(tail, unit direction) in the model's coordinates."""
+    shafts = figure.view.to_model(np.concatenate([lines.ends for lines in marks(figure, Lines, role)]))
+    return [(tail, (neck - tail) / np.linalg.norm(neck - tail)) for tail, neck in shafts]
+
+
+def panel(**changes):
+    """4 m by 3 m on two pins, with crossing braces (rows 3 and 4) and 20 kN to the right at the top."""
+    given = {"supports": {0: "pin", 1: "pin"}, "loads": {3: (20, 0)}, "units": ("m", "kN")} | changes
+    ends = [(1, 2), (2, 3), (3, 0), (0, 2), (1, 3)]
+    return tb.Truss.from_arrays([(0, 0), (4, 0), (4, 3), (0, 3)], ends, area=1e-3, modulus=2e8, **given)
+
+
+def test_members_are_coloured_and_labelled_by_their_force():
+    figure = figure_of(pratt())
+    # Each reaction is 25 kN: the end post carries 25 × 5/4, and the end of the bottom chord 25 × 3/4.
+    assert [labels(figure)[row] for row in (0, 5, 10, 11, 14)] == ["18.75 T", "18.75 T", "31.25 C", "31.25 C", "0"]
+    colour = {row: lines.colour for lines in marks(figure, Lines) if lines.members is not None for row in lines.members}
+    assert len(colour) == 21
+    assert [colour[row] for row in (0, 10, 14)] == [colours.TENSION, colours.COMPRESSION, colours.IDLE]
+
+
+def test_tension_and_compression_show_on_black_and_white_and_to_the_colour_blind():
+    def linear(colour):
+        parts = np.array(list(bytes.fromhex(colour[1:]))) / 255
+        return np.where(parts < 0.04045, parts / 12.92, ((parts + 0.055) / 1.055) ** 2.4)
+
+    for colour in (colours.TENSION, colours.COMPRESSION, colours.REACTION, colours.LOAD, colours.ERROR):
+        light = linear(colour) @ (0.2126, 0.7152, 0.0722)
+        assert min(1.05 / (light + 0.05), (light + 0.05) / 0.05) > 3  # WCAG's contrast for graphics
+    # Red-green blindness leaves the difference between blue and yellow.
+    blueness = [linear(colour) @ (-0.5, -0.5, 1) for colour in (colours.TENSION, colours.COMPRESSION)]
+    assert blueness[0] > 0.3 > -0.3 > blueness[1]
+
+
+@pytest.mark.parametrize("sheet", [Sheet(), CAD], ids=["page", "cad"])
+@pytest.mark.parametrize("name", ["pratt_bridge", "roof_cases", "tower"])
+def test_text_is_upright_inside_the_figure_and_clear_of_other_text(name, sheet):
+    solution = tb.solve(tb.read(SAMPLES / f"{name}.dxf"))
+    for figure in (result_figure(solution, solution[-1], sheet), model_figure(solution.truss, sheet=sheet)):
+        texts = marks(figure, Text)
+        assert len(texts) > len(solution.truss.ends) / 2
+        assert all(-90 < text.angle <= 90 for text in texts)
+        corners = np.array([text.corners() for text in texts])
+        assert (corners >= figure.bounds[:2]).all() and (corners <= figure.bounds[2:]).all()
+        assert not any(a.intersects_path(b) for a, b in combinations(map(outline, corners), 2))
+
+
+def test_labels_of_crossing_braces_lie_along_their_own_and_clear_of_the_other():
+    truss = panel()
+    figure = figure_of(truss)
+    texts = {text.member: text for text in marks(figure, Text, "forces")}
+    for row, other, angle in ((3, 4, 36.87), (4, 3, -36.87)):
+        assert texts[row].angle == pytest.approx(angle, abs=0.01)
+        assert not outline(texts[row].corners()).intersects_path(Outline(truss.xyz[truss.ends[other], :2]))
+
+
+def test_a_label_moves_off_the_users_text():
+    (before,) = (text for text in marks(figure_of(pratt()), Text, "forces") if text.member == 2)
+    theirs = np.pad(before.corners(), ((0, 0), (0, 1)))
+    figure = figure_of(pratt(), replace(CAD, texts=theirs[None]))
+    assert len(labels(figure)) == 21
+    assert not any(outline(text.corners()).intersects_path(outline(before.corners())) for text in marks(figure, Text))
+
+
+def test_boxes_overlap_just_when_their_outlines_do():
+    random = np.random.default_rng(1)
+    texts = [Text("", "", "x" * n, (*random.uniform(0, 9, 2), 0), 1, random.uniform(-90, 90)) for n in [2, 7] * 15]
+    rows = boxes_round(np.array([text.corners() for text in texts]))
+    expected = [[outline(a.corners()).intersects_path(outline(b.corners())) for b in texts] for a in texts]
+    assert overlaps(rows, rows).tolist() == expected
+    assert 0.1 < np.mean(expected) < 0.9
+
+
+@pytest.mark.parametrize("text", ["1234.5 T", "slack", "CHS 88.9x4 S355", "Deformed shape, displacements × 200"])
+def test_the_room_allowed_for_text_is_that_of_the_real_font(text):
+    real = TextPath((0, 0), text, size=100 / CAP_HEIGHT, prop="DejaVu Sans").get_extents().width / 100
+    assert 0.98 < text_width(text) / real < 1.12
+
+
+def test_wrapping_keeps_every_word_and_a_number_with_its_unit():
+    assert wrapped("greatest tension 133.6 kN. Then more", 18) == ["greatest tension", "133.6 kN. Then more"]
+
+
+def test_reactions_point_the_way_that_the_ground_pushes():
+    # Moments about the left pin: 20 kN × 3 m = 15 kN × 4 m.
+    figure = figure_of(panel(supports={0: "pin", 1: "roller"}))
+    found = {(round(tail[0] / 4), tuple(way.round(9))) for tail, way in arrows(figure, "reactions")}
+    assert found == {(0, (-1, 0, 0)), (0, (0, -1, 0)), (1, (0, 1, 0))}
+    assert sorted(text.text for text in marks(figure, Text, "reactions")) == ["15 kN", "15 kN", "20 kN"]
+
+
+def test_an_inclined_roller_has_one_reaction_square_to_its_surface():
+    normal = np.array([-0.6, 0.8, 0])
+    figure = figure_of(replace(pratt(), supports=Supports(np.array([0, 0, 6]), np.array([*np.eye(3)[:2], normal]))))
+    (way,) = (way for tail, way in arrows(figure, "reactions") if tail[0] > 9)
+    assert way == pytest.approx(normal)
+    assert "31.25 kN" in [text.text for text in marks(figure, Text, "reactions")]  # 25 kN / 0.8
+
+
+def test_supports_are_told_apart_by_the_directions_that_they_hold():
+    x, y, z = np.eye(3)
+    supports = Supports(np.array([0, 0, 1, 1, 2, 3]), np.array([x, (x + y) / 2**0.5, x, -x, z, y]))
+    found = support_marks(pratt(), supports)
+    assert (found.joint.tolist(), found.count.tolist()) == ([0, 1, 3], [2, 1, 1])  # z is out of the plane
+    assert found.direction == pytest.approx(np.array([y, x, y]))
+
+
+def test_the_deformed_shape_is_to_the_scale_that_the_legend_states():
+    solution = tb.solve(pratt())
+    figure, truss = result_figure(solution, solution[0]), solution.truss
+    factor = float(legend(figure).partition("displacements × ")[2].split()[0])
+    (shape,) = marks(figure, Lines, "deformed")
+    assert figure.view.to_model(shape.ends) == pytest.approx(
+        (truss.xyz + factor * solution[0].displacement)[truss.ends]
+    )
+    assert 0.01 < factor * np.abs(solution[0].displacement).max() / 18 < 0.05
+    assert magnification(truss, np.zeros((12, 3))) == 0
+
+
+def test_a_held_joint_stays_in_line_in_the_deformed_shape():
+    xyz, ends = [(0, 0), (4, 0), (0, 3), (1, 0)], [(0, 3), (3, 1), (1, 2)]
+    given = {"supports": {0: "pin", 2: "pin"}, "loads": {1: (0, -10)}}
+    solution = tb.solve(tb.Truss.from_arrays(xyz, ends, area=1e-3, modulus=2e8, **given))
+    shape = shape_of(solution, solution[0])
+    assert shape[1, 1] < 0 == solution[0].displacement[3, 1]
+    assert shape[3] == pytest.approx(shape[1] / 4)
+
+
+def test_a_slack_member_is_dashed_and_says_so():
+    truss = panel()
+    figure = figure_of(
+        replace(truss, sections=replace(truss.sections, one_way=np.array([0, 0, 0, 1, 1]) * TENSION_ONLY))
+    )
+    assert (labels(figure)[3], labels(figure)[4]) == ("25 T", "slack")
+    (slack,) = marks(figure, Lines, "slack")
+    assert slack.dashed and slack.members.tolist() == [4]
+
+
+def test_the_envelope_gives_both_extremes_of_a_member_that_reverses():
+    loads = {"down": dict.fromkeys(range(1, 6), (0, -10)), "up": dict.fromkeys(range(1, 6), (0, 4))}
+    assert labels(envelope_figure(tb.solve(pratt(loads=loads)), CAD))[0] == "18.75 T / 7.5 C"
+
+
+def test_a_large_truss_has_only_its_governing_members_labelled_and_says_so():
+    solution = tb.solve(pratt(60))
+    figure, force = result_figure(solution, solution[0]), solution[0].force
+    assert 2 <= len(labels(figure)) <= 40
+    assert {force.max().round(3), force.min().round(3)} <= set(force[list(labels(figure))].round(3))
+    assert "Only governing members are labelled" in legend(figure)
+
+
+def test_bars_in_a_line_do_not_hide_one_another():
+    ends = [(0, 1), (1, 2), (0, 2), (0, 2)]
+    truss = tb.Truss.from_arrays([[0], [1], [3]], ends, area=1, modulus=1e6, supports={0: "pin"}, loads={2: [10]})
+    figure = figure_of(truss)
+    level = {
+        row: ends[0, 1]
+        for lines in marks(figure, Lines, "tension")
+        for row, ends in zip(lines.members, lines.ends, strict=True)
+    }
+    assert level[0] == level[1] and len({level[0], level[2], level[3]}) == 3
+    assert set(labels(figure).values()) == {"3.33 T"}  # three paths, each of stiffness EA/3
+
+
+@pytest.mark.parametrize("scale", [1e-6, 1e6])
+def test_a_figure_does_not_depend_on_size_or_place(scale):
+    truss = pratt()
+    figures = figure_of(truss), figure_of(replace(truss, xyz=(truss.xyz + np.array([5e3, -7e3, 0])) * scale))
+    first, second = ({text.member: text.height / f.text_height for text in marks(f, Text, "forces")} for f in figures)
+    assert first == pytest.approx(second)
+    assert figures[1].text_height == pytest.approx(figures[0].text_height * scale)
+
+
+def test_a_flat_space_truss_is_seen_square_on_unless_it_is_loaded_out_of_its_plane():
+    flat = replace(pratt(), dimension=3)
+    assert view_of(flat).axes.tolist() == np.eye(3).tolist()
+    pushed = replace(flat, cases=(replace(flat.cases[0], load=np.ones((12, 3))),))
+    assert np.abs(view_of(pushed).axes[2]).min() > 0.1
+
+
+def test_a_check_rings_each_finding_and_shows_how_a_mechanism_moves():
+    checked = review(pratt(without=[(8, 3)]))
+    (finding,), figure = checked.findings, review_figure(checked)
+    (rings,), (heads,) = marks(figure, Circles, "errors"), marks(figure, Triangles, "mechanism A")
+    assert figure.view.to_model(rings.centres) == pytest.approx(np.array(finding.points))
+    steps, vectors = figure.view.to_model(heads.corners[:, 0]) - finding.points, np.array(finding.vectors)
+    assert steps / np.linalg.norm(steps, axis=1)[:, None] == pytest.approx(
+        vectors / np.linalg.norm(vectors, axis=1)[:, None]
+    )
+    assert "has no diagonal" in legend(figure)
+    assert len(marks(figure, Text, "numbers")) == 12 + 20
+
+
+def test_code_numbers_stand_by_their_arrows():
+    figure = numbered_figure(pratt(), [(9, np.eye(3)[0], "17"), (9, np.eye(3)[1], "18")])
+    places = {
+        text.text: figure.view.to_model(np.array(text.at)) - (9, 4, 0) for text in marks(figure, Text, "freedoms")
+    }
+    assert places["17"][0] > abs(places["17"][1]) and places["18"][1] > abs(places["18"][0])
+    assert max(map(np.linalg.norm, places.values())) < 1.5
+
+
+def test_a_figure_carries_the_warnings_that_its_numbers_rest_on():
+    truss = replace(pratt(), findings=(tb.Finding("warning", "assumed-section", "steel of 1000 mm² was assumed"),))
+    assert "Warning: steel of 1000 mm² was assumed" in legend(figure_of(truss))
