@@ -191,7 +191,7 @@ def roof_cases() -> Sheet:
         "units m kN",
         "layer RAFTER: SHS 80x4 S355",
         "layer TIE: SHS 60x4 S355",
-        "layer WEB: CHS 42.4x3.2 S355",
+        "layer WEB: CHS 60.3x3.2 S355",
         "self weight case=dead",
         "layer RAFTER: q=2.5 kN/m down case=dead",
         "layer RAFTER: q=4 kN/m down projected case=snow",

@@ -14,7 +14,7 @@ from trussbridge.drafting.geometry.crossings import with_crossings_joined
 from trussbridge.drafting.geometry.layout import Layout, lay_out, median_length, report_repairs
 from trussbridge.drafting.geometry.near_misses import report_near_misses
 from trussbridge.drafting.geometry.plane import orientation
-from trussbridge.drafting.layers import Role, roles_of
+from trussbridge.drafting.layers import Role, overlays, roles_of
 from trussbridge.drafting.meaning import second_look
 from trussbridge.drafting.meaning.ownership import Ownership, assign, sets_by_name
 from trussbridge.drafting.meaning.wording import Wording, read_texts
@@ -39,6 +39,7 @@ _LARGEST_SYMBOL = 100  # strokes
 def interpret(drawing: Drawing, texts: Sequence[NoteText] = ()) -> Truss:
     """`texts` are the notes from outside the drawing. Raises `TrussError` only if there is no truss to show."""
     remarks = Remarks()
+    drawing = _without_overlays(drawing, remarks)
     outside = [Placed(text, parse_note(text.text, True)) for text in texts]
     wording = read_texts(drawing, remarks)
     settings = settings_of([*wording.settled, *outside])
@@ -72,6 +73,17 @@ def interpret(drawing: Drawing, texts: Sequence[NoteText] = ()) -> Truss:
 
         findings.append(suggested_notes(drawing, truss, layout, settings, [*wording.notes(), *outside]))
     return replace(truss, findings=tuple(findings))
+
+
+def _without_overlays(drawing: Drawing, remarks: Remarks) -> Drawing:
+    names = overlays(drawing.owners)
+    for name in sorted(names):
+        remarks.info("left-out", f"block {quoted(name)} holds earlier results, so nothing in it is read")
+    owners = (
+        replace(owner, layer="TB_OVERLAY") if names.intersection(owner.blocks[:1]) else owner
+        for owner in drawing.owners
+    )
+    return replace(drawing, owners=tuple(owners))
 
 
 def _with_attribute_symbols(drawing: Drawing, roles: list[Role], wording: Wording) -> list[Role]:
@@ -154,7 +166,7 @@ def _no_members(drawing: Drawing, roles: Sequence[Role]) -> TrussError:
     remedy = "draw each member as a line in model space"
     if parts:
         layer = max(counts, key=counts.__getitem__)[0]
-        remedy = f"left out are {listing(parts)}. Choose the layers of the truss with --layer {quoted(layer)} or a layers note"
+        remedy = f"left out are {listing(parts)}. Choose the truss with --layer {quoted(layer)} or a layers note"
     return refusal("no-members", f"{drawing.name} has no lines that can be members; {remedy}")
 
 

@@ -66,10 +66,18 @@ def is_ours(layer: str) -> bool:
     return layer.rpartition("|")[2].upper().startswith("TB_")
 
 
-def earlier_run(layer: str) -> int | None:
+def earlier_run(owner: Owner) -> int | None:
     """n for TB_NOTES_n, where an annotated drawing keeps the notes that came from a file or from flags."""
-    found = re.fullmatch(r"(?i)TB_NOTES_([0-9]{1,5})", layer)
-    return int(found[1]) if found else None
+    found = re.fullmatch(r"(?i)TB_NOTES_([0-9]{1,5})", owner.layer)
+    return int(found[1]) if found and not any(map(is_ours, owner.block_layers)) else None
+
+
+def overlays(owners: Sequence[Owner]) -> set[str]:
+    """Blocks that are an annotated copy of the drawing, inserted over it: they repeat its lines and its loads."""
+    plain = [owner for owner in owners if not any(map(is_ours, owner.block_layers))]
+    found = {owner.blocks[0] for owner in plain if owner.blocks and is_ours(owner.layer)}
+    rest = (owner for owner in plain if found.isdisjoint(owner.blocks) and not owner.hidden)
+    return found if any(named_role(owner) is Role.MEMBER for owner in rest) else set()
 
 
 def named_role(owner: Owner, chosen: bool = False) -> Role:

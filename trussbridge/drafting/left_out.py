@@ -43,7 +43,8 @@ def report_idle(drawing: Drawing, layout: Layout, idle: Mask, remarks: Remarks) 
     remarks.warning(
         "set-aside",
         f"set aside {counted(len(np.unique(pieces)), 'piece')} with no support and no load: "
-        f"{counted(len(strokes), 'line')} on layer {listing(layers)}, the longest from {place_of(start)} to {place_of(end)}; "
+        f"{counted(len(strokes), 'line')} on layer {listing(layers)}, "
+        f"the longest from {place_of(start)} to {place_of(end)}; "
         "join what is part of the truss, and move the rest to a layer such as TITLE",
         strokes.ends.mean(axis=1),
     )
@@ -105,7 +106,8 @@ def report_likely_members(drawing: Drawing, roles: Sequence[Role], layout: Layou
         owner, (start, end) = strokes.owner[row], strokes.ends[row]
         remarks.warning(
             "left-out",
-            f"layer {drawing.owners[owner].layer}: the line from {place_of(start)} to {place_of(end)} runs from joint to "
-            f"joint, but is no member, being named for {roles[owner].value}; if it is one, move it to a layer of members",
+            f"layer {drawing.owners[owner].layer}: the line from {place_of(start)} to {place_of(end)} runs from "
+            f"joint to joint, but is no member, being named for {roles[owner].value}; "
+            "if it is one, move it to a layer of members",
             (start + end) / 2,
         )

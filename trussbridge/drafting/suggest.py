@@ -85,8 +85,9 @@ def _schemes(truss: Truss, layout: Layout, joints: Ints) -> Iterator[Scheme]:
         if first != last:
             yield [first, *free], [] if last in free else [last]
             yield [first, last, *free], []
-    yield joints[least(right)].tolist() + free, []
-    yield joints[base].tolist() + free, []
+    for wall in (least(right), least(-right), base):  # more pins than this would only hide a missing member
+        if len(wall) <= 3:
+            yield joints[wall].tolist() + free, []
 
 
 def _holds(truss: Truss, joints: Ints, scheme: Scheme) -> bool:

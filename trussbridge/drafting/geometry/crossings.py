@@ -25,8 +25,9 @@ def crossings(xyz: Floats, ends: Ints, tolerance: float) -> Floats:
     Space is cut into boxes until each holds few members, or only members that meet at one joint.
     """
     lines = xyz[ends]
-    member, box, parts = np.arange(len(ends)), np.zeros(len(ends), np.int64), lines
-    budget, found = 4 * work_allowed(len(ends)), [np.zeros((0, 3))]
+    member: Ints = np.arange(len(ends))
+    box, parts, budget = np.zeros_like(member), lines, 4 * work_allowed(len(ends))
+    found: list[Floats] = [np.zeros((0, 3))]
     while len(member):
         starts = np.flatnonzero(np.diff(box, prepend=-1))
         counts = np.diff(starts, append=len(box))

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import KDTree
 
-from trussbridge.drafting.geometry.proximity import contacts, groups, least_of_each, lengths_of, work_allowed
+from trussbridge.drafting.geometry.proximity import contacts, groups, least_of_each, lengths_of, tree_of, work_allowed
 from trussbridge.model.arrays import Floats, Ints, Mask, norms
 
 _WIDEST_JOINT = 3  # tolerances; ends that spread further have merged only by a chain of neighbours
@@ -49,13 +49,13 @@ class Network:
 
     @cached_property
     def tree(self) -> KDTree:
-        return KDTree(self.xyz)
+        return tree_of(self.xyz)
 
     def with_joints(self, rows: Ints) -> Network:
         """These joints in this order, with the members between them in the order of their ends."""
         new = np.full(len(self.xyz), -1)
         new[rows] = np.arange(len(rows))
-        kept = (new[self.ends] >= 0).all(axis=1)[self.part_member]
+        kept = new[self.ends].min(axis=1)[self.part_member] >= 0
         ends, member = _distinct(new[self.ends[self.part_member[kept]]], len(rows))
         return replace(
             self,
@@ -123,7 +123,7 @@ def _clusters(points: Floats, tolerance: float) -> Ints:
     # The thousands of ends at a hub would make millions of pairs, so one stands for each tiny cell.
     for cell in (tolerance / 1024, tolerance / 4):
         first, row = _same_rows(np.floor((points - points.min(axis=0)) / cell))
-        tree = KDTree(points[first])
+        tree = tree_of(points[first])
         if tree.count_neighbors(tree, tolerance) <= work_allowed(len(first)):
             return groups(len(first), tree.query_pairs(tolerance, output_type="ndarray"))[row]
     raise TooCoarse(points[0])

@@ -98,7 +98,7 @@ def lay_out(strokes: Strokes, units: Units | None, given: float | None, join_cro
             raise refusal(
                 "tolerance",
                 f"a tolerance of {length_of(tolerance, units.length if units else '')} runs the joints near "
-                f'{place_of(place)} into one; give a smaller one, in a note such as "tolerance {number(tolerance / 20, 1)}"',
+                f'{place_of(place)} into one; give a smaller one, such as "tolerance {number(tolerance / 20, 1)}"',
                 [place],
             )
         tolerance /= 10
@@ -113,14 +113,15 @@ def report_repairs(layout: Layout, tolerance_given: bool, remarks: Remarks) -> N
         remarks.warning(
             "tolerance",
             f"the usual tolerance of {layout.length(usual)} would run rows of joints into one, so "
-            f'{layout.length(layout.tolerance)} is used; confirm it with the note "tolerance {number(layout.tolerance, 2)}"',
+            f'{layout.length(layout.tolerance)} is used; confirm it with "tolerance {number(layout.tolerance, 2)}"',
         )
     if len(rows := np.flatnonzero(network.closed_gap > max(round_off(network.xyz), 1e-9 * layout.median))):
         worst = int(network.closed_gap.argmax())
         remarks.info(
             "joined",
-            f"gaps within the tolerance of {layout.length(layout.tolerance)} were closed at {counted(len(rows), 'joint')}; "
-            f"the furthest end moved {layout.length(network.closed_gap[worst])}, to {layout.joint(worst)}",
+            f"gaps within the tolerance of {layout.length(layout.tolerance)} were closed at "
+            f"{counted(len(rows), 'joint')}; the furthest end moved {layout.length(network.closed_gap[worst])}, "
+            f"to {layout.joint(worst)}",
             network.xyz[rows],
         )
     if len(rows := np.flatnonzero(network.splits)):

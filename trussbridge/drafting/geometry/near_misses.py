@@ -1,4 +1,4 @@
-"""Lines that were meant to meet at a joint and do not. Such a member carries nothing, yet the numbers look plausible."""
+"""Lines that were meant to meet at a joint and do not. They carry nothing, yet the numbers look plausible."""
 
 from __future__ import annotations
 
@@ -79,14 +79,15 @@ def _free_ends(layout: Layout, joints: Ints, has_supports: bool, report: Report)
         elif gap >= 0.4 * layout.median or (joint == root[row] and network.degree[joint] == 1):
             return (
                 f"{start} hangs free, with no support or load, {layout.length(gap)} from the nearest joint (too far "
-                "for a tolerance to close); connect that end, support or load it, or move the line to a layer such as NOTES"
+                "for a tolerance to close); connect, support or load that end, or move the line to a layer like NOTES"
             )
         elif joint == root[row]:
             fault = f"runs {layout.length(gap)} past {layout.joint(joint)}"
         else:
             ahead = (xyz[joint] - end) @ (end - xyz[root[row]]) > 0.7 * gap * network.lengths[own[row]]
             fault = f"stops {layout.length(gap)} {'short of' if ahead else 'from'} {layout.joint(joint)}"
-        return f"{start} {fault}, and hangs free; snap that end, or close the gap with the note {_tolerance_note(layout, gap)}"
+        note = _tolerance_note(layout, gap)
+        return f"{start} {fault}, and hangs free; snap that end, or close the gap with the note {note}"
 
     _report_each(report, "free", xyz[joints], message)
 
@@ -103,7 +104,7 @@ def _landings(layout: Layout, members: Ints, report: Report, kind: str) -> None:
         gap = network.lengths[members[row]]
         return (
             f"a line lands on another at {layout.truss.place(network.xyz[ends[row, 0]])}, {layout.length(gap)} from "
-            f"{layout.joint(ends[row, 1])}; snap it to the joint, or join them with the note {_tolerance_note(layout, gap)}"
+            f"{layout.joint(ends[row, 1])}; snap it there, or join them with the note {_tolerance_note(layout, gap)}"
         )
 
     _report_each(report, kind, network.xyz[ends[:, 0]], message)

@@ -11,7 +11,7 @@ _X, _Y, _Z = np.eye(3)
 
 
 def orientation(xyz: Floats, tolerance: float) -> tuple[int, Floats]:
-    """`Truss.dimension` and `Truss.axes`. Bars in a line lie in the first plane that holds them: XY, XZ, YZ, upright."""
+    """`Truss.dimension` and `Truss.axes`. Bars in a line take the first plane that fits: XY, XZ, YZ, upright."""
     flat_in = np.ptp(xyz, axis=0) <= tolerance
     for normal, right, up in ((2, _X, _Y), (1, _X, _Z), (0, _Y, _Z)):
         if flat_in[normal]:
@@ -24,9 +24,9 @@ def orientation(xyz: Floats, tolerance: float) -> tuple[int, Floats]:
     normal_vector = _thinnest_direction(centred)
     if np.ptp(centred @ normal_vector) > tolerance:
         return 3, axes_with(_Z)
-    right = _level_direction(normal_vector)
-    uphill = np.cross(normal_vector, right)
-    return 2, axes_with(uphill * np.sign(uphill[2]), right)
+    level = _level_direction(normal_vector)
+    uphill = np.cross(normal_vector, level)
+    return 2, axes_with(uphill * np.sign(uphill[2]), level)
 
 
 def _thinnest_direction(centred: Floats) -> Floats:

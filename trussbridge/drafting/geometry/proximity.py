@@ -51,6 +51,11 @@ def least_of_each(owner: Ints, value: Floats) -> Ints:
     return order[np.diff(owner[order], prepend=-1) != 0]
 
 
+def tree_of(points: Floats) -> KDTree:
+    """Compact nodes would cut a ring of points into slivers that all reach its middle, and make searches slow."""
+    return KDTree(points, compact_nodes=False)
+
+
 def work_allowed(items: int) -> int:
     """How many pairs a search may try. Only lines heaped on one another need more."""
     return 2_000_000 + 60 * items
@@ -81,7 +86,7 @@ def contacts(points: Floats, lines: Floats, reach: float | Floats) -> Contacts:
 
 def _candidates(points: Floats, lines: Floats, reach: float) -> tuple[Ints, Ints]:
     """Covers each line with balls, halving those that hold many points: a long line costs only what it passes."""
-    tree, budget = KDTree(points), work_allowed(len(points) + len(lines))
+    tree, budget = tree_of(points), work_allowed(len(points) + len(lines))
     line, centre, half = np.arange(len(lines)), lines.mean(axis=1), (lines[:, 1] - lines[:, 0]) / 2
     found_points, found_lines = [], []
     while len(line):
@@ -111,7 +116,7 @@ def neighbours(points: Floats, centres: Floats, radii: Floats) -> tuple[Ints, In
     """(centre, point) for every point within a centre's radius."""
     if not len(points) or not len(centres):
         return np.zeros(0, np.int64), np.zeros(0, np.int64)
-    tree = KDTree(points)
+    tree = tree_of(points)
     counts = tree.query_ball_point(centres, radii, return_length=True)
     if counts.sum() > work_allowed(len(points) + len(centres)):
         raise too_crowded()

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
 
 import numpy as np
 
 from trussbridge.drafting.drawing import FILL, LINE, Leader, Strokes
 from trussbridge.drafting.geometry.joining import Network
-from trussbridge.drafting.geometry.proximity import dot, least_of_each, lengths_of, neighbours
+from trussbridge.drafting.geometry.proximity import dot, lengths_of, neighbours
 from trussbridge.model.arrays import Floats, Ints, Mask, norms
 
 _LONGEST_BARB = 0.68  # of its shaft; under 1/√2, so that the base of a wide head is no shaft for its sides
@@ -35,26 +35,26 @@ class Arrows:
 
     def alike(self, one: int, other: int) -> bool:
         """Two edges of a hollow arrow, or an arrow drawn twice."""
-        return self.joint[one] == self.joint[other] and self.direction(one) @ self.direction(other) > 1 - 1e-6
+        return bool(self.joint[one] == self.joint[other] and self.direction(one) @ self.direction(other) > 1 - 1e-6)
 
 
-def find_arrows(strokes: Strokes, leaders: Sequence[tuple[int, Leader]], network: Network, tolerance: float) -> Arrows:
-    """Headless lines that touch no joint are not arrows: they are the rest of some other picture."""
+def find_arrows(
+    strokes: Strokes, leaders: Mapping[int, Leader], case: Ints, network: Network, tolerance: float
+) -> Arrows:
+    """`case` numbers each owner's load case. A headless line that touches no joint is no arrow."""
     strokes = strokes.only(np.isin(strokes.kind, (LINE, FILL)) & (lengths_of(strokes.ends) > tolerance))
-    is_barb, forward, backward = _heads(strokes)
+    is_barb, forward, backward = _heads(strokes, (strokes.symbol + 1) * (case.max() + 1) + case[strokes.owner])
     rows = np.flatnonzero(~is_barb & (strokes.kind == LINE))
     forward, backward, lines = forward[rows], backward[rows], strokes.ends[rows]
     lines = np.where((backward > forward)[:, None, None], lines[:, ::-1], lines)
     two_ways = np.minimum(forward, backward) > 0.7 * np.maximum(forward, backward)
-    drawn = lines, forward + backward > 0, two_ways, strokes.owner[rows], strokes.symbol[rows], np.full(len(rows), -1)
-    led = [
-        (leader.points[1::-1], leader.headed, False, leader.owner, -1, row)
-        for row, leader in leaders
-        if norms(leader.points[1] - leader.points[0]) > 0
-    ]
-    if led:
-        drawn = tuple(np.concatenate([old, new]) for old, new in zip(drawn, zip(*led, strict=True), strict=True))  # type: ignore[assignment]
-    lines, headed, two_ways, owner, symbol, leader_row = drawn
+    led = {row: leader for row, leader in leaders.items() if norms(leader.points[1] - leader.points[0]) > tolerance}
+    lines = np.concatenate([lines, np.reshape([leader.points[1::-1] for leader in led.values()], (-1, 2, 3))])
+    headed = np.append(forward + backward > 0, [leader.headed for leader in led.values()]).astype(bool)
+    two_ways = np.append(two_ways, np.zeros(len(led), bool))
+    owner = np.append(strokes.owner[rows], [leader.owner for leader in led.values()]).astype(int)
+    symbol = np.append(strokes.symbol[rows], np.full(len(led), -1))
+    leader_row = np.append(np.full(len(rows), -1), list(led)).astype(int)
     at_tip, tip_gap = _joint_beyond(lines, network, tolerance)
     at_tail, tail_gap = _joint_beyond(lines[:, ::-1], network, tolerance)
     from_tail = tail_gap + tolerance < tip_gap
@@ -65,17 +65,18 @@ def find_arrows(strokes: Strokes, leaders: Sequence[tuple[int, Leader]], network
     return Arrows(*(getattr(found, field.name)[headed | (joint >= 0)] for field in fields(Arrows)))
 
 
-def _heads(strokes: Strokes) -> tuple[Mask, Floats, Floats]:
+def _heads(strokes: Strokes, family: Ints) -> tuple[Mask, Floats, Floats]:
     """Which strokes are barbs, and the length of barb that points each stroke forwards, and backwards.
 
     A barb is a short stroke that slants in to a shaft's axis. It points from its outer end towards its inner end.
+    Only strokes of one family (a case, and a placed block) make up an arrow.
     """
     lines, count = strokes.ends, len(strokes)
     lengths, middles = lengths_of(lines), lines.mean(axis=1)
     shafts = np.flatnonzero(strokes.kind == LINE)
     shaft, barb = neighbours(middles, middles[shafts], lengths[shafts])
     shaft = shafts[shaft]
-    small = (lengths[barb] <= _LONGEST_BARB * lengths[shaft]) & (strokes.symbol[barb] == strokes.symbol[shaft])
+    small = (lengths[barb] <= _LONGEST_BARB * lengths[shaft]) & (family[barb] == family[shaft])
     shaft, barb = shaft[small], barb[small]
 
     axis = (lines[shaft, 1] - lines[shaft, 0]) / lengths[shaft, None]
@@ -90,8 +91,9 @@ def _heads(strokes: Strokes) -> tuple[Mask, Floats, Floats]:
     fits = on_shaft & (norms(inner) <= 0.55 * norms(wing)) & (sine >= _BARB_SINES[0]) & (sine <= _BARB_SINES[1])
 
     # Where arrows meet, each barb goes to the shaft that it lies closest along.
-    rows = np.flatnonzero(fits)
-    rows = rows[least_of_each(barb[rows], sine[rows])]
+    least = np.ones(count)
+    np.minimum.at(least, barb[fits], sine[fits])
+    rows = np.flatnonzero(fits & (sine <= least[barb] + 1e-6))
     # A short arrow beside a long one has a pair of barbs of its own, and so is no barb.
     lean = norms(np.column_stack([np.bincount(shaft[rows], part, count) for part in wing[rows].T]).astype(float))
     rows = rows[~(lean < 0.2 * np.bincount(shaft[rows], norms(wing[rows]), count))[barb[rows]]]
@@ -100,7 +102,7 @@ def _heads(strokes: Strokes) -> tuple[Mask, Floats, Floats]:
 
 
 def _joint_beyond(lines: Floats, network: Network, tolerance: float) -> tuple[Ints, Floats]:
-    """The joint that each line's second end touches, or is aimed at from close by, and the gap; else -1 and infinity."""
+    """The joint that each line's second end touches, or is aimed at from close by, and the gap; else -1, ∞."""
     lengths = lengths_of(lines)
     axis = (lines[:, 1] - lines[:, 0]) / lengths[:, None]
     gap, joint = network.tree.query(lines[:, 1])

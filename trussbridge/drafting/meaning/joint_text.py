@@ -40,14 +40,16 @@ class JointBinder:
     remarks: Remarks
     labels: dict[int, list[tuple[int, Placed]]] = field(default_factory=lambda: defaultdict(list))  # of each arrow
 
-    def bind(self, texts: Sequence[Worded]) -> list[Placed]:
-        rows = np.array([text.row for text in texts], np.int64)
+    def __post_init__(self) -> None:
         self._roles = [named_role(owner) for owner in self.drawing.owners]
         self._cases = [case_of(owner) for owner in self.drawing.owners]
         self._texts_in_symbol = Counter(text.symbol for text in self.drawing.texts)
-        self._in_symbol = defaultdict(list)
+        self._in_symbol: dict[int, list[int]] = defaultdict(list)
         for arrow in np.flatnonzero(self.arrows.symbol >= 0).tolist():
             self._in_symbol[int(self.arrows.symbol[arrow])].append(arrow)
+
+    def bind(self, texts: Sequence[Worded]) -> list[Placed]:
+        rows = np.array([text.row for text in texts], np.int64)
         shaft = np.median(lengths_of(self.arrows.lines)) if len(self.arrows) else 0.0
         self._beside = self.boxes.lines_within(rows, self.arrows.lines, np.maximum(6 * self.boxes.height[rows], shaft))
         self._at_symbol = self._support_symbols_beside(rows)
@@ -61,6 +63,7 @@ class JointBinder:
                     message = f"{placed.text.place}: {quoted(placed.text.text)} {problem}"
                     self.remarks.error("text-owner", message, self.boxes.anchor[row])
         self._refuse_shared_arrows()
+        self._warn_of_copies(bound)
         return sorted(bound, key=lambda placed: placed.joints)
 
     def _bind(self, row: int, placed: Placed, distance: list[float], nearest: list[int]) -> list[Placed]:
@@ -69,8 +72,14 @@ class JointBinder:
         if note.is_load and row in self.own_arrows and (note.needs_arrow or row not in self.tips):
             return [self._along(arrow, row, placed) for arrow in self.own_arrows[row]]
         if row in self.tips and not note.needs_arrow:
+            for own in self.own_arrows.get(row, ()):
+                self.labels[own].append((row, placed))
             return [placed._replace(joints=tuple(sorted({self._joint_at(tip) for tip in self.tips[row]})))]
-        if note.is_load and (arrow := self._arrow_of(row, placed, nearest[0] if clear else None)) is not None:
+        if (
+            note.is_load
+            and len(self.arrows)
+            and (arrow := self._arrow_of(row, placed, nearest[0] if clear else None)) is not None
+        ):
             return [self._along(arrow, row, placed)]
         joint = self._joint_of_block(row)
         if joint is None and note.is_support and not (clear and distance[0] <= self.boxes.height[row]):
@@ -168,7 +177,7 @@ class JointBinder:
             case = None
         self.labels[arrow].append((row, placed))
         if arrows.joint[arrow] < 0:
-            raise _Unclear(f"is beside an arrow that touches no joint (its tip is at {place(arrows.lines[arrow, 1])}); "
+            raise _Unclear(f"is beside an arrow to {place(arrows.lines[arrow, 1])} that touches no joint; "
                            "bring its tip or its tail to the joint")  # fmt: skip
         if case and placed.case and case != placed.case and not note.says.case:
             raise _Unclear(f"is in case {placed.case}, but its arrow is in {case}; put both on one layer")
@@ -178,19 +187,30 @@ class JointBinder:
         if arrows.unclear[arrow]:
             raise _Unclear('is beside a line that could point either way; give it one head, or add "down" or "@ 30"')
         if any(action.size.number < 0 for action in note.says.actions):
-            raise _Unclear(
-                "is negative, so it could act with its arrow or against it; drop the sign, and turn the arrow if need be"
-            )
+            raise _Unclear("is negative, so it could act with its arrow or against it; drop the sign")
         x, y, z = arrows.direction(arrow).tolist()
         if not arrows.headed[arrow]:
             self.remarks.warning(
                 "arrow",
-                f"{placed.text.place}: the line beside {quoted(placed.text.text)} has no head, so it is taken to push on "
-                f"{self.layout.joint(placed.joints[0])}, {self.layout.way(arrows.direction(arrow))}; draw a head to be sure",
+                f"{placed.text.place}: the line beside {quoted(placed.text.text)} has no head, so it is taken to push "
+                f"on {self.layout.joint(placed.joints[0])}, {self.layout.way(arrows.direction(arrow))}; "
+                "draw a head to be sure",
                 arrows.lines[arrow, 1],
                 "headless",
             )
         return placed._replace(direction=(x, y, z))
+
+    def _warn_of_copies(self, bound: Sequence[Placed]) -> None:
+        """Loads add up, but a text that was pasted onto itself looks like one."""
+        loads = (placed for placed in bound if placed.note.is_load)
+        for (text, joints, _), count in Counter(
+            (placed.text, placed.joints, placed.direction) for placed in loads
+        ).items():
+            if count > 1:
+                message = f"{text.place}: {quoted(text.text)} stands there {count} times, and each counts"
+                self.remarks.warning(
+                    "duplicate", f"{message}; delete any that are copies", self.layout.network.xyz[joints[0]]
+                )
 
     def _refuse_shared_arrows(self) -> None:
         """Two texts on one arrow mean that one has strayed from its own arrow, or that this was not recognised."""
@@ -201,8 +221,9 @@ class JointBinder:
                 if placed.note.needs_arrow and rivals:
                     self.remarks.error(
                         "text-owner",
-                        f"{placed.text.place}: {quoted(placed.text.text)} shares an arrow with {quoted(rivals[0].text.text)}"
-                        f' ({rivals[0].text.place}); give each its own arrow with a head, or a direction such as "down"',
+                        f"{placed.text.place}: {quoted(placed.text.text)} shares an arrow with "
+                        f"{quoted(rivals[0].text.text)} ({rivals[0].text.place}); "
+                        'give each its own arrow with a head, or a direction such as "down"',
                         self.arrows.lines[arrow, 1],
                         "shared",
                     )

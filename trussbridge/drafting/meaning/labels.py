@@ -40,6 +40,13 @@ class Boxes:
     def radius(self) -> Floats:
         return norms(self.sides).sum(axis=1) / 2
 
+    def column(self, rows: Ints) -> Floats:
+        """(texts, 3, 3) the anchor, and the bottom and top of the box there. Unlike its width, these are known."""
+        upward = self.sides[rows, 1]
+        share = dot(self.anchor[rows] - self.corner[rows], upward) / np.maximum(dot(upward, upward), 1e-200)
+        bottom = self.anchor[rows] - share[:, None] * upward
+        return np.stack([self.anchor[rows], bottom, bottom + upward], axis=1)
+
     def gap_to_points(self, rows: Ints, points: Floats) -> Floats:
         sides, offset = self.sides[rows], points - self.corner[rows]
         shares = np.clip(dot(offset[:, None], sides) / np.maximum(dot(sides, sides), 1e-200), 0, 1)
@@ -55,7 +62,7 @@ class Boxes:
         """For each of these texts, the lines that come within its reach of its box."""
         point, line, _, to_centre = contacts(self.centre[rows], lines, self.radius[rows] + reach)
         to_box = self.gap_to_lines(rows[point], lines[line])
-        to_anchor = foot(self.anchor[rows[point]], lines[line])[1]
+        to_anchor = foot(self.column(rows[point]), lines[line, None])[1].min(axis=1)
         near, found = to_box <= reach[point], defaultdict(list)
         columns = (column[near].tolist() for column in (rows[point], line, to_box, to_anchor, to_centre))
         for row, *fields in zip(*columns, strict=True):
@@ -100,7 +107,7 @@ def texts_led(leaders: Sequence[Leader], boxes: Boxes, shown: Ints, allowed: Mas
     loose = np.flatnonzero((text < 0) & allowed)
     if not len(loose):
         return text
-    tails = layout.flattened(np.array([leaders[row].points[-1] for row in loose]))
+    tails = layout.flattened(np.array([leaders[row].points[-1] for row in loose.tolist()]))
     label, tail = neighbours(tails, boxes.centre[shown], boxes.radius[shown] + 3 * boxes.height[shown])
     label = shown[label]
     gap = boxes.gap_to_points(label, tails[tail])

@@ -34,7 +34,9 @@ def bind_member_notes(
     elsewhere = boxes.lines_within(rows, others, BESIDE * boxes.height[rows])
     led, outline, bound = _members_at_tips(rows.tolist(), tips, boxes, layout), _Outline(layout), []
     for row, notes in texts:
-        near = [found for found in around.get(row, ()) if found.to_box <= BESIDE * boxes.height[row]]
+        reach = BESIDE * boxes.height[row]
+        near = [found for found in around.get(row, ()) if found.to_anchor <= reach]
+        reaches_truss = any(found.to_box <= reach for found in around.get(row, ()))
         start, point = f"{notes[0].text.place}: {quoted(notes[0].text.text)}", boxes.anchor[row]
         members = led.get(row) or ([_member_beside(row, near, boxes, layout)] if near else [])
         if None in members:
@@ -42,25 +44,32 @@ def bind_member_notes(
             remarks.error(
                 "text-owner", f"{start} {what}; bring it to the middle of the one that it is for", point, "torn"
             )
-        elif not members and (outline.holds(point) or outline.holds(boxes.centre[row])):
+        elif not members and (reaches_truss or outline.holds(point)):
             remarks.error(
                 "text-owner",
-                f"{start} is inside the truss but beside no member; move it within {BESIDE} text heights of its member, "
-                "or well clear of the truss if it is for all",
+                f"{start} is neither beside a member nor well clear of the truss; bring its insertion point within "
+                f"{BESIDE} text heights of its member, or draw a leader, or move it clear if it is for all",
                 point,
                 "between",
             )
         else:
-            if not members and (row in around or row in elsewhere):
-                what = "close to the truss" if row in around else "beside a line that is left out"
-                message = (
-                    f"{start} is taken for all members, though it is {what}; move it clear, or up to its own member"
-                )
+            if not members and (doubt := _doubt_of_all(notes, row in around, row in elsewhere)):
+                message = f"{start} is taken for all members, though it is {doubt}"
                 remarks.warning("text-owner", message, point, "all")
             chosen = tuple(sorted({member for member in members if member is not None}))
             bound += [note._replace(members=chosen) for note in notes]
     _warn_of_part_lines(bound, layout, remarks)
     return sorted(bound, key=lambda placed: placed.members)
+
+
+def _doubt_of_all(notes: Sequence[Placed], near_truss: bool, near_other: bool) -> str:
+    if any(action.field == "line_load" for placed in notes for action in placed.note.says.actions):
+        return 'a load along members; if it is for some only, begin it with "layer NAME:"'
+    if near_truss or near_other:
+        return (
+            f"close to {'the truss' if near_truss else 'a line that is left out'}; move it clear, or up to its member"
+        )
+    return ""
 
 
 def _torn(near: list[Nearby], layout: Layout) -> str:
@@ -85,7 +94,7 @@ def _members_at_tips(
 
 
 def _member_beside(row: int, near: list[Nearby], boxes: Boxes, layout: Layout) -> int | None:
-    """The member at the text's anchor, or the one that it is written along; None if those differ, or neither is clear."""
+    """The member at its anchor, or the one that it is written along; None if those differ or neither is clear."""
 
     def clear(choices: list[Nearby], distances: list[float]) -> Nearby | None:
         best = clearly_nearest(distances, layout.tolerance)
@@ -94,18 +103,17 @@ def _member_beside(row: int, near: list[Nearby], boxes: Boxes, layout: Layout) -
     if len(near) == 1:
         return near[0].line
     reach, along = BESIDE * boxes.height[row], boxes.sides[row, 0]
-    anchored = [found for found in near if found.to_anchor <= reach]
-    by_anchor = clear(anchored, [found.to_anchor for found in anchored])
+    by_anchor = clear(near, [found.to_anchor for found in near])
     spans, lengths = layout.truss.spans, layout.network.lengths
     parallel = [
         found
-        for found in anchored
+        for found in near
         if found.to_centre <= reach and abs(spans[found.line] @ along) > 0.996 * lengths[found.line] * norms(along)
     ]
     by_slant = clear(parallel, [found.to_centre for found in parallel])
     if by_anchor and by_slant and by_anchor != by_slant:
         return by_anchor.line if by_anchor.to_anchor <= 0.25 * by_slant.to_anchor else None
-    best = by_anchor or by_slant or clear(anchored or near, [found.to_centre for found in anchored or near])
+    best = by_anchor or by_slant
     return None if best is None else best.line
 
 
@@ -126,7 +134,7 @@ class _Outline:
 
     def holds(self, point: Floats) -> bool:
         local = self._local(point)
-        pieces = np.flatnonzero(((self.low <= local) & (local <= self.high)).all(axis=1))
+        pieces = np.flatnonzero(((self.low <= local) & (local <= self.high)).all(axis=1)).tolist()
         return any((self._faces(piece) @ np.append(local, 1) <= self.layout.tolerance).all() for piece in pieces)
 
     def _faces(self, piece: int) -> Floats:
@@ -149,8 +157,8 @@ def _warn_of_part_lines(bound: Sequence[Placed], layout: Layout, remarks: Remark
         if placed.note.says.has_section and (members := [member for member in placed.members if partly[member]]):
             remarks.warning(
                 "text-owner",
-                f"{placed.text.place}: {quoted(placed.text.text)} applies to {layout.member(members[0])}, not to the rest "
-                'of that line; for a whole chord, put it on a layer of its own and write "layer NAME: ..."',
+                f"{placed.text.place}: {quoted(placed.text.text)} applies to {layout.member(members[0])}, not to the "
+                'rest of that line; for a whole chord, give it a layer of its own and write "layer NAME: ..."',
                 network.lines[members[0]].mean(axis=0),
                 "part",
             )

@@ -10,7 +10,7 @@ import numpy as np
 
 from trussbridge.drafting.drawing import INSERTION, POINT, Drawing, Leader, Strokes
 from trussbridge.drafting.geometry.layout import Layout
-from trussbridge.drafting.layers import SUPPORT_ROLES, Role
+from trussbridge.drafting.layers import SUPPORT_ROLES, Role, case_of
 from trussbridge.drafting.meaning.arrows import Arrows, find_arrows
 from trussbridge.drafting.meaning.joint_text import JointBinder
 from trussbridge.drafting.meaning.labels import Boxes, drawn_leaders, texts_led
@@ -48,7 +48,7 @@ def assign(
     silent = (Role.HIDDEN, Role.LEGEND, Role.OURS)
     leaders = [leader for leader in drawing.leaders if roles[leader.owner] not in silent]
     leaders += drawn_leaders(strokes_of(Role.NOTE), layout)
-    arrows = _arrows(strokes_of(Role.LOAD), leaders, roles, layout)
+    arrows = _arrows(drawing, strokes_of(Role.LOAD), leaders, roles, layout)
     tips, own_arrows = _leaders_of_texts(leaders, arrows, boxes, wording, layout)
     marks = {role: marks_of(drawing, strokes_of(role), layout) for role in SUPPORT_ROLES}
     symbols = Marks(
@@ -68,18 +68,21 @@ def _of_kind(wording: Wording, kind: str) -> list[Worded]:
     return [text for text in texts if text.notes]
 
 
-def _arrows(strokes: Strokes, leaders: Sequence[Leader], roles: Sequence[Role], layout: Layout) -> Arrows:
+def _arrows(
+    drawing: Drawing, strokes: Strokes, leaders: Sequence[Leader], roles: Sequence[Role], layout: Layout
+) -> Arrows:
     def lowered(lines: Floats) -> Floats:
         """Moved to the plane but not flattened: an arrow that leaves the plane must still be seen to."""
         shifts = layout.flattened(lines) - lines
         return lines + np.take_along_axis(shifts, norms(shifts).argmin(axis=-1)[..., None, None], axis=-2)
 
-    led = [
-        (row, replace(leader, points=lowered(leader.points[:2])))
+    led = {
+        row: replace(leader, points=lowered(leader.points[:2]))
         for row, leader in enumerate(leaders)
         if roles[leader.owner] is Role.LOAD
-    ]
-    return find_arrows(replace(strokes, ends=lowered(strokes.ends)), led, layout.network, layout.tolerance)
+    }
+    case = np.unique([case_of(owner) or "" for owner in drawing.owners], return_inverse=True)[1]
+    return find_arrows(replace(strokes, ends=lowered(strokes.ends)), led, case, layout.network, layout.tolerance)
 
 
 def _leaders_of_texts(

@@ -39,7 +39,7 @@ def check_arrows(drawing: Drawing, truss: Truss, owned: Ownership, layout: Layou
             valued.setdefault(int(arrows.joint[arrow]), []).append(arrow)
 
     for index, arrow in enumerate(rows.tolist()):
-        others, labels = valued.get(int(joints[index]), []), owned.labels.get(arrow)
+        others, labels = valued.get(int(joints[index]), []), owned.labels.get(arrow, [])
         headed = arrows.headed[arrow] and not arrows.unclear[arrow]
         if any(arrows.alike(arrow, other) for other in others):
             continue
@@ -59,7 +59,7 @@ def check_arrows(drawing: Drawing, truss: Truss, owned: Ownership, layout: Layou
 
 
 def check_rollers(truss: Truss, owned: Ownership, layout: Layout, remarks: Remarks) -> None:
-    """A roller symbol holds the up direction however it is turned, which one drawn on a wall or a slope may not mean."""
+    """A roller symbol holds the up direction however it is turned, which may not be what was meant."""
     rollers, supports = owned.rollers, truss.supports
     offsets: Floats = rollers.middle - truss.xyz[rollers.joint]
     across = norms(offsets - (offsets @ truss.axes[1])[:, None] * truss.axes[1])
@@ -88,6 +88,6 @@ def check_slope(notes: Sequence[Placed], layout: Layout, remarks: Remarks) -> No
         if any(action.direction and action.direction.way in ("up", "down") for action in placed.note.says.actions):
             remarks.error(
                 "out-of-plane",
-                f"{placed.text.place}: {quoted(placed.text.text)} acts along z, out of the sloping plane of this truss; "
+                f"{placed.text.place}: {quoted(placed.text.text)} acts along z, out of the sloping plane; "
                 'give its part in the plane with Fx, Fy and Fz, or an angle such as "@ -90" for down the slope',
             )

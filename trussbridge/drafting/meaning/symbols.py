@@ -29,9 +29,8 @@ def marks_of(drawing: Drawing, strokes: Strokes, layout: Layout) -> Marks:
     strokes = replace(strokes, ends=layout.flattened(strokes.ends))
     strokes = strokes.only((strokes.kind != UNREAD) & ~_far_insertions(drawing, strokes, median))
     if not len(strokes):
-        return Marks(
-            *[np.zeros(0, np.int64)] * 2, np.zeros((0, 3)), np.zeros(0), np.zeros((0, 3)), np.zeros(0, np.int64)
-        )
+        no_rows, no_points = np.zeros(0, np.int64), np.zeros((0, 3))
+        return Marks(no_rows, no_rows, no_points, np.zeros(0), no_points, no_rows)
     corners, symbol = strokes.ends.reshape(-1, 3), _symbols(strokes, tolerance)
     low, high = np.full((symbol.max() + 1, 3), np.inf), np.full((symbol.max() + 1, 3), -np.inf)
     np.minimum.at(low, np.repeat(symbol, 2), corners)

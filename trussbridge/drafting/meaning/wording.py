@@ -41,9 +41,7 @@ class Wording:
 
 def read_texts(drawing: Drawing, remarks: Remarks) -> Wording:
     wording = Wording()
-    traits = [
-        (named_role(owner), expects_notes(owner), case_of(owner), earlier_run(owner.layer)) for owner in drawing.owners
-    ]
+    traits = [(named_role(owner), expects_notes(owner), case_of(owner), earlier_run(owner)) for owner in drawing.owners]
     for row, text in enumerate(drawing.texts):
         owner, (role, expected, case, run) = drawing.owners[text.owner], traits[text.owner]
         if run is not None:

@@ -43,9 +43,7 @@ def open_document(path: Path) -> Opened:
         data, findings = _whole(path, data)
         encoding = _encoding(data)
         document = _load_strictly(data, encoding)
-        # ezdxf passes over entities that are outside a section, and all but the last of two sections of one name.
-        lossy = any("outside a SECTION" in text or "non-unique" in text for text in complaints)
-        if document is None or lossy or len(re.findall(rb"ENTITIES\r?\n *0\r?\n", data)) > 1:
+        if document is None or _has_strays(data) or any("non-unique" in text for text in complaints):
             document, repairs = _recover(path, data, encoding)
             findings += repairs
     return Opened(document, _unit_code(document, data), findings)
@@ -150,6 +148,14 @@ def _encoding(data: bytes) -> str:
     return "utf-8"
 
 
+def _has_strays(data: bytes) -> bool:
+    """ezdxf passes over, without a word, entities outside a section and all but the last ENTITIES section."""
+    section = rb"(\s*999\r?\n.*\n)*\s*0\r?\n(SECTION|EOF)"
+    starts = [0, *(found.end() for found in re.finditer(rb"ENDSEC\r?\n", data))]
+    follows = re.compile(section).match
+    return not all(follows(data, start) for start in starts) or len(re.findall(rb"ENTITIES\r?\n *0\r?\n", data)) > 1
+
+
 def _load_strictly(data: bytes, encoding: str) -> Document | None:
     try:
         document = Document.load(ascii_tags_loader(io.TextIOWrapper(io.BytesIO(data), encoding, "surrogateescape")))
@@ -186,7 +192,8 @@ def _recover(path: Path, data: bytes, encoding: str) -> tuple[Document, tuple[Fi
 
 def _mended_tags(path: Path, lines: list[str]) -> tuple[list[str], list[str]]:
     """Each tag as text. Recovery deletes entities that share a handle, and reads a coordinate of "1,5" as 1."""
-    tags, handles, repeated = [], set(), 0
+    tags: list[str] = []
+    handles, repeated = set(), 0
     for row, (code_text, value) in enumerate(zip(lines[::2], lines[1::2], strict=False)):
         code = int(code_text) if re.fullmatch(r"\s*-?[0-9]{1,4}\s*", code_text) else None
         if code is None or ((10 <= code < 60 or 210 <= code < 240) and not _is_number(value)):
