@@ -69,7 +69,9 @@ def _new_truss(selected: Any) -> Any:
 def new_truss() -> None:
     truss = _new_truss(dialogs.selected("edge"))
     Gui.Selection.clearSelection()
-    panel().show(tasks.Report(f"Made {truss.Label}. Select vertices, add supports and loads, and then solve.", []))
+    panel().show(
+        tasks.Report(f"Made {truss.Label}. Select vertices, add supports and loads, and then solve.", [], truss)
+    )
 
 
 def attach(role: str) -> None:

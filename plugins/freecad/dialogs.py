@@ -53,6 +53,7 @@ class Form:
         self._rows = QtWidgets.QFormLayout(self.form)
         self._inputs = {field.name: self._row(field, values.get(field.name, field.default)) for field in fields}
         self._status = QtWidgets.QLabel(objectName="Status", wordWrap=True, textFormat=QtCore.Qt.PlainText)
+        self._status.setMinimumHeight(3 * self._status.fontMetrics().lineSpacing())
         self._rows.addRow(self._status)
         # Once for a whole box selection, not for each edge in it.
         self._soon = QtCore.QTimer(self.form, singleShot=True, interval=0)
@@ -74,6 +75,7 @@ class Form:
         else:
             widget = QtWidgets.QComboBox(editable=field.type == "String")
             widget.setCompleter(None)  # it would finish "rod 2" as "rod 20"
+            widget.setMinimumWidth(90)
             widget.addItems(list(field.choices))
             widget.setCurrentText(value)
             changed = widget.currentTextChanged

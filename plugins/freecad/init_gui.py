@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import FreeCAD as App
 import FreeCADGui as Gui
 
 from .style import icon
@@ -22,6 +23,15 @@ class TrussWorkbench(Gui.Workbench):
             names.insert(names.index(first_of_group), "Separator")
         self.appendToolbar("Truss", names)
         self.appendMenu("T&russ", names)
+
+    def Activated(self) -> None:
+        """A row of its own, the first time: at the end of FreeCAD's first row, the toolbar is off a laptop's screen."""
+        from .qt import QtWidgets
+
+        settings, window = App.ParamGet("User parameter:BaseApp/Preferences/Mod/trussbridge"), Gui.getMainWindow()
+        if not settings.GetBool("ToolbarPlaced") and (bar := window.findChild(QtWidgets.QToolBar, "Truss")):
+            window.insertToolBarBreak(bar)
+            settings.SetBool("ToolbarPlaced", True)
 
     def GetClassName(self) -> str:
         return "Gui::PythonWorkbench"

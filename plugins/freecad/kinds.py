@@ -125,7 +125,7 @@ def draw_section(section: Any, found: Found, frame: Frame) -> Drawn:
     for start, end, _ in found.edges[: style.MOST_SYMBOLS]:
         shapes.append(Part.makeCylinder(0.12 * size, 0.3 * size, start + (end - start) * 0.2, end - start))
     for start, end, _ in found.edges[:1]:
-        labels.append(Label(start + (end - start) * 0.2 + frame.up * (0.6 * size), section_note(section), style.INK))
+        labels.append(Label(start + (end - start) * 0.2 + frame.up * size, section_note(section), style.INK))
     return shapes, labels
 
 
@@ -138,7 +138,7 @@ KINDS = {
         "vertex",
         [
             Field("Type", "Enumeration", "Type", "Pin", ("Pin", "Roller", "Fix", "Spring")),
-            Field("Slope", "Float", "Slope of its surface (°)", 0.0, only_for="Roller"),
+            Field("Slope", "Float", "Slope (°)", 0.0, only_for="Roller"),
             *(Field(f"Hold{axis.upper()}", "Bool", f"Hold {axis}", False, only_for="Fix") for axis in "xyz"),
             *(Field(f"K{axis}", "Float", f"Stiffness in {axis}", 0.0, only_for="Spring") for axis in "xyz"),
             Field("Unit", "Enumeration", "Unit", "kN/m", PER_LENGTH_UNITS, only_for="Spring"),
@@ -179,8 +179,8 @@ KINDS = {
         style.INK,
         "edge",
         [
-            Field("Profile", "String", "Shape (mm) or area", PROFILES[0], PROFILES),
-            Field("Material", "String", "Material or modulus", MATERIALS[0], MATERIALS),
+            Field("Profile", "String", "Shape (mm)", PROFILES[0], PROFILES),
+            Field("Material", "String", "Material", MATERIALS[0], MATERIALS),
             Field("Acts", "Enumeration", "Acts", "both ways", ("both ways", "tension only", "compression only")),
         ],
         section_note,

@@ -19,7 +19,7 @@ from .picks import Picked
 
 OUT_OF_DATE = " (out of date)"
 TRUSS_FIELDS = (
-    Field("Units", "Enumeration", "Units of notes and results", "mm kN", handover.UNITS),
+    Field("Units", "Enumeration", "Units", "mm kN", handover.UNITS),
     Field("Notes", "StringList", "Notes, one a line", []),
 )
 
@@ -49,10 +49,21 @@ class Truss(Feature):
             except picks.Refusal:
                 current = False
             if current == results.Label.endswith(OUT_OF_DATE):
-                results.Label = results.Label.replace(OUT_OF_DATE, "") + ("" if current else OUT_OF_DATE)
-                results.Visibility = current
-                for changed in (results, *results.Group):
-                    changed.purgeTouched()
+                _mark(results, current)
+
+
+def _mark(results: Any, current: bool) -> None:
+    """In the tree, and in the view's caption in case the user shows them again."""
+
+    def marked(text: str) -> str:
+        return text.replace(OUT_OF_DATE, "") + ("" if current else OUT_OF_DATE)
+
+    results.Label = marked(results.Label)
+    for forces in handover.children(results, "Forces"):
+        forces.LabelTexts = [*map(marked, forces.LabelTexts[:1]), *forces.LabelTexts[1:]]
+    for obj in (*results.Group, results):
+        obj.Visibility = current
+        obj.purgeTouched()
 
 
 class Standing(Feature):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import lru_cache
 from html import escape
-from typing import Callable
+from typing import Any, Callable
 
 import FreeCAD as App
 import FreeCADGui as Gui
@@ -39,8 +39,7 @@ class Panel:
         column.addWidget(self._busy)
         self._dock = QtWidgets.QDockWidget("Truss", objectName="TrussPanel")
         self._dock.setWidget(body)
-        Gui.getMainWindow().addDockWidget(QtCore.Qt.BottomDockWidgetArea, self._dock)
-        Gui.getMainWindow().resizeDocks([self._dock], [130], QtCore.Qt.Vertical)
+        _dock_below(self._dock)
         QtWidgets.QApplication.instance().aboutToQuit.connect(self.cancel)
 
     @property
@@ -88,6 +87,19 @@ class Panel:
         self._busy.setVisible(self.busy)
         self._dock.show()
         self._dock.raise_()
+        if report.truss is not None:
+            Gui.getDocument(report.truss.Document.Name).toggleTreeItem(report.truss, 2)  # expand
+
+
+def _dock_below(dock: Any) -> None:
+    """As a tab of the report view if that is there, since side by side neither could be read."""
+    window, bottom = Gui.getMainWindow(), QtCore.Qt.BottomDockWidgetArea
+    docks = window.findChildren(QtWidgets.QDockWidget)
+    neighbours = [other for other in docks if other.isVisible() and window.dockWidgetArea(other) == bottom]
+    window.addDockWidget(bottom, dock)
+    if neighbours:
+        window.tabifyDockWidget(max(neighbours, key=lambda other: other.width()), dock)
+    window.resizeDocks([dock], [120], QtCore.Qt.Vertical)
 
 
 def refused(problem: Exception) -> Report:

@@ -11,14 +11,15 @@ import Part
 from FreeCAD import Vector
 
 from . import objects, style, symbols, table
+from .following import spot
 from .handover import Handover, children, members_of
 from .kinds import Field
 from .symbols import Frame, Label
 
 FIELDS = (
-    Field("Case", "Enumeration", "Case or combination", "default", ("default",)),
-    Field("Magnification", "Float", "Magnify displacements (0: automatic)", 0.0),
-    Field("ShowLabels", "Bool", "Label the members", True),
+    Field("Case", "Enumeration", "Case", "default", ("default",)),
+    Field("Magnification", "Float", "Magnify (0: auto)", 0.0),
+    Field("ShowLabels", "Bool", "Label members", True),
 )
 _PARTS = {"Forces": "Member forces", "Reactions": "Reactions", "Deformed": "Deformed shape"}
 
@@ -31,7 +32,7 @@ class Results(objects.Feature):
 
 
 def show(truss: Any, handover: Handover, solution: str) -> Any:
-    """Replace the truss's results. The case shown, and what the user has hidden, stay as they were."""
+    """Replace the truss's results. The case shown and the user's other choices stay as they were."""
     remove(truss, "Problems")
     document = truss.Document
     results = next(iter(children(truss, "Results")), None)
@@ -75,10 +76,14 @@ def draw(results: Any) -> None:
     frame = symbols.frame_of(edges, model)
     stale = objects.OUT_OF_DATE if results.Label.endswith(objects.OUT_OF_DATE) else ""
     results.Label = (f"Results of {results.Case}" if len(model["results"]) > 1 else "Results") + stale
+    unit = style.shown_unit(model["units"], "force")[0]
+    caption = f"{results.Case}: " * (len(model["results"]) > 1) + (f"forces in {unit}" if unit else "forces")
     for obj in children(results, "Forces"):
-        _draw_forces(obj, edges, result, results.ShowLabels)
+        _draw_forces(
+            obj, edges, result, results.ShowLabels, Label(_above(joints, frame, 5), caption + stale, style.INK)
+        )
     for obj in children(results, "Reactions"):
-        _draw_reactions(obj, joints, result, frame, style.shown_unit(model["units"], "force")[0])
+        _draw_reactions(obj, joints, result, frame, unit)
     for obj in children(results, "Deformed"):
         moves = [Vector(*move) * results.Scale for move in result["displacement"]]
         _draw_deformed(obj, joints, moves, model["members"]["ends"], results.Magnification, frame)
@@ -86,17 +91,21 @@ def draw(results: Any) -> None:
         table.fill(sheet, model, result)
 
 
+def _above(joints: list[Any], frame: Frame, sizes: float) -> Any:
+    return frame.centre + frame.up * (max(frame.up.dot(at - frame.centre) for at in joints) + sizes * frame.size)
+
+
 def _colour(force: float) -> str:
     return style.TENSION if force > 0 else style.COMPRESSION if force < 0 else style.IDLE
 
 
-def _draw_forces(obj: Any, edges: list[Any], result: Any, labelled: bool) -> None:
+def _draw_forces(obj: Any, edges: list[Any], result: Any, labelled: bool, caption: Label) -> None:
     forces = result["force"]
     largest = sorted(range(len(forces)), key=lambda row: -abs(forces[row]))[: style.MOST_SYMBOLS if labelled else 0]
-    labels, taken = [], set()
+    labels, taken = [caption], set()
     for row in largest:
         start, end = edges[row]
-        middle = tuple(round(value) for value in (start + end) * 0.5)
+        middle = spot((start + end) * 0.5)
         share = 0.28 if middle in taken else 0.5  # braces cross at their middles
         taken.add(middle)
         text = f"{style.number(abs(forces[row]))} {table.sense(result, row)}" if forces[row] else "0"
@@ -130,9 +139,7 @@ def _draw_deformed(obj: Any, joints: list[Any], moves: list[Any], ends: Any, fac
         return
     factor = factor or _round_down(1.5 * frame.size / largest)
     moved = [at + move * factor for at, move in zip(joints, moves)]
-    top = max(joints, key=frame.up.dot)
-    place = frame.centre + frame.up * (frame.up.dot(top - frame.centre) + 4 * frame.size)
-    label = Label(place, f"deformed × {style.number(factor)}", style.IDLE)
+    label = Label(_above(joints, frame, 3.7), f"deformed × {style.number(factor)}", style.IDLE)
     symbols.put(obj, symbols.lines([(moved[near], moved[far]) for near, far in ends]), [label])
 
 

@@ -33,6 +33,7 @@ def number(value: float) -> str:
     """Four significant figures, never cutting a whole number."""
     if not 1e-4 <= abs(value) < 1e9:
         return f"{value + 0.0:.4g}"
+    value = float(f"{value:.10g}")  # so that round-off does not tip equal forces to different sides
     text = f"{value:.{max(3 - math.floor(math.log10(abs(value))), 0)}f}"
     return text.rstrip("0").rstrip(".") if "." in text else text
 

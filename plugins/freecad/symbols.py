@@ -119,10 +119,13 @@ def add_properties(obj: Any) -> None:
 
 def put(obj: Any, shapes: Sequence[Any], labels: Sequence[Label] = ()) -> None:
     parent = obj.getParentGeoFeatureGroup()
-    compound = Part.makeCompound(list(shapes))
-    obj.Placement = compound.Placement = App.Placement() if parent is None else parent.getGlobalPlacement().inverse()
+    compound = Part.makeCompound(list(shapes)) if shapes else Part.Shape()  # an empty compound cannot be shown
+    obj.Placement = App.Placement() if parent is None else parent.getGlobalPlacement().inverse()
+    if shapes:
+        compound.Placement = obj.Placement
     obj.Shape = compound
     labels = labels[:MOST_SYMBOLS]
+    obj.LabelTexts = []  # the view draws as many as there are of these
     obj.LabelPoints = [label.at for label in labels]
     obj.LabelColours = [rgb(label.colour) for label in labels]
-    obj.LabelTexts = [label.text for label in labels]  # last: the view draws on this one
+    obj.LabelTexts = [label.text for label in labels]

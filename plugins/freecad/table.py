@@ -76,8 +76,7 @@ def _write(sheet: Any, columns: dict[str, list[Any]], rows: list[int], first: in
         _set(sheet, f"{letter}{HEADER_ROW}", title)
         sheet.setStyle(f"{letter}{HEADER_ROW}", "bold")
         sheet.setColumnWidth(letter, 140 if title == "Section" else 100)
-        if any(isinstance(value, (int, float)) for value in values):
-            sheet.setAlignment(f"{letter}{HEADER_ROW}", "right|vcenter")
+        sheet.setAlignment(f"{letter}{HEADER_ROW}:{letter}{HEADER_ROW + len(rows)}", "right|vcenter")
         for line, row in enumerate(rows, HEADER_ROW + 1):
             _set(sheet, f"{letter}{line}", values[row])
 
@@ -85,4 +84,4 @@ def _write(sheet: Any, columns: dict[str, list[Any]], rows: list[int], first: in
 def _set(sheet: Any, cell: str, value: str | float | None) -> None:
     """The apostrophe keeps a name such as =A1 or 3m from being worked out."""
     if value not in (None, ""):
-        sheet.set(cell, f"'{value}" if isinstance(value, str) else repr(value))
+        sheet.set(cell, f"'{value}" if isinstance(value, str) else f"{value:.12g}")

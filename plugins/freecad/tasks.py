@@ -65,6 +65,7 @@ def _document_of(truss: Any) -> Any:
 
 def solve(truss: Any) -> Task:
     truss.Document.recompute()
+    truss.Proxy.execute(truss)  # which FreeCAD leaves out while a sketch has an error
     model = handover.prepare(truss)
     with _scratch() as folder:
         words, answer = model.write(folder), folder / "answer.json"

@@ -7,6 +7,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
+from paraview.modules.vtkRemotingServerManager import vtkSMPropertyHelper, vtkSMProxyManager
 from paraview.util.vtkAlgorithm import VTKPythonAlgorithmBase, smdomain, smhint, smproperty, smproxy
 from vtkmodules.vtkCommonCore import vtkOutputWindow, vtkStringArray
 from vtkmodules.vtkCommonDataModel import vtkUnstructuredGrid
@@ -18,6 +19,7 @@ from trussbridge_command import Finding, Job
 paraview_plugin_name = "trussbridge"
 EXTENSIONS = "dxf DXF inp INP json"
 DESCRIPTION = "Truss, solved by trussbridge"
+LINE_WIDTH = 6.0
 
 
 def say(finding: Finding) -> None:
@@ -26,8 +28,8 @@ def say(finding: Finding) -> None:
     show.get(finding.severity, window.DisplayText)(f"trussbridge: {finding}\n")
 
 
-def solve(model: str, notes: str) -> Any:
-    """The grid with the arrays of every case, or None. Findings go to the output window."""
+def solve(model: str, notes: str) -> tuple[Any, list[Finding]]:
+    """The grid with the arrays of every case, or None; and what the command said."""
     with tempfile.TemporaryDirectory(prefix="trussbridge-") as name:
         folder = Path(name)
         words = ["solve", Path(model).absolute(), "-o", "results.vtu"]
@@ -35,14 +37,12 @@ def solve(model: str, notes: str) -> Any:
             (folder / "Notes").write_text(notes, encoding="utf-8")  # so that a message says Notes:3
             words += ["--notes", "Notes"]
         outcome = Job(words, folder).outcome()
-        for finding in outcome.findings:
-            say(finding)
         if outcome.status:
-            return None
+            return None, outcome.findings
         reader = vtkXMLUnstructuredGridReader()
         reader.SetFileName(str(folder / "results.vtu"))
         reader.Update()
-        return reader.GetOutput()
+        return reader.GetOutput(), outcome.findings
 
 
 def array_names(data: Any) -> list[str]:
@@ -87,6 +87,7 @@ class TrussbridgeReader(VTKPythonAlgorithmBase):
         self._model = self._notes = self._case = ""
         self._solved_for = ("", "")
         self._grid: Any = None
+        self._unsaid: list[Finding] = []
 
     @smproperty.stringvector(name="FileName", panel_visibility="never")
     @smdomain.filelist()
@@ -107,7 +108,6 @@ class TrussbridgeReader(VTKPythonAlgorithmBase):
     @smproperty.xml("""
         <StringVectorProperty name="CaseNames" command="GetCaseNames" information_only="1" repeatable="1"/>""")
     def GetCaseNames(self) -> list[str]:
-        # No solving here: ParaView asks before it has passed on the notes.
         return [] if self._grid is None else cases_of(self._grid)
 
     @smproperty.xml("""
@@ -126,10 +126,12 @@ class TrussbridgeReader(VTKPythonAlgorithmBase):
         # ParaView asks many times over. A failure is remembered too, so that it is shown once.
         if self._solved_for != (self._model, self._notes):
             self._solved_for, self._grid = (self._model, self._notes), None
-            self._grid = solve(self._model, self._notes)
+            self._grid, self._unsaid = solve(self._model, self._notes)
         return 1
 
     def RequestData(self, request: Any, inputs: Any, outputs: Any) -> int:
+        while self._unsaid:  # not sooner: ParaView lists the cases before it has passed on the notes
+            say(self._unsaid.pop(0))
         output = vtkUnstructuredGrid.GetData(outputs, 0)
         output.Initialize()
         if self._grid is not None:
@@ -146,3 +148,26 @@ class TrussbridgeReader(VTKPythonAlgorithmBase):
             message = f'there is no case "{self._case}", so "{cases[0]}" is shown; choose from {", ".join(cases)}'
             say(Finding("warning", "no-case", message))
         return cases[0]
+
+
+_displays_seen: set[str] = set()
+
+
+def widen_new_trusses(manager: Any, event: str) -> None:
+    """A truss is all lines, which ParaView would draw one pixel wide."""
+    proxies = manager.GetActiveSessionProxyManager()
+    for row in range(proxies.GetNumberOfProxies("representations") if proxies else 0):
+        display = proxies.GetProxy("representations", proxies.GetProxyName("representations", row))
+        if display.GetProperty("LineWidth") and display.GetGlobalIDAsString() not in _displays_seen:
+            _displays_seen.add(display.GetGlobalIDAsString())
+            source, width = (
+                vtkSMPropertyHelper(display, "Input").GetAsProxy(),
+                vtkSMPropertyHelper(display, "LineWidth"),
+            )
+            if source and source.GetXMLName() == "TrussbridgeReader" and width.GetAsDouble() == 1:
+                width.Set(LINE_WIDTH)
+                display.UpdateVTKObjects()
+
+
+if vtkSMProxyManager.IsInitialized():
+    vtkSMProxyManager.GetProxyManager().AddObserver("RegisterEvent", widen_new_trusses)

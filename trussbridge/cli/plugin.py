@@ -41,7 +41,7 @@ def install(host: str, folder: Path | None) -> None:
                 _write(home / "Macros" / MACRO, _macro(target))
         _say(f"Installed the {HOSTS[host]} plugin in {target}")
     if host == "paraview":
-        _say('Next: start ParaView and choose Macros > "Load trussbridge". File > Open then solves what it opens.')
+        _say('Next: start ParaView and choose Macros > "Load trussbridge". Open files with the "Trussbridge Reader".')
     else:
         _say('Next: start FreeCAD and choose View > Workbench > "Truss".')
 

@@ -22,11 +22,13 @@ import click
 from trussbridge.cli import terminal
 from trussbridge.formats.writing import may_replace, put_in_place
 from trussbridge.model.findings import TrussError
+from trussbridge.model.text import listing
 
 POLL = 0.2  # seconds
 SETTLE = 0.4  # how long the inputs must stay as they are before they are read
 RETRY = 2.0  # the least time between tries after a failure; more for a large model
 STALE = ".stale"
+_FURTHER_TABLES = ("joints", "reactions", "envelope", "joint_envelope")
 
 Files = Callable[[], Sequence[Path]]
 Stamps = dict[Path, tuple[int, ...] | None]
@@ -34,14 +36,14 @@ Stamps = dict[Path, tuple[int, ...] | None]
 
 def watch(solve_once: Callable[[], int], inputs: Files, outputs: Files) -> int:
     """Until Ctrl-C. `solve_once` prints and returns an exit status; `inputs` may grow, and name missing files."""
-    watcher = _Watcher(solve_once, inputs, outputs)
+    watcher = _Watcher(solve_once, inputs, lambda: _with_companions(outputs()))
     try:
         while True:
             watcher.step()
             time.sleep(POLL)
     except KeyboardInterrupt:
         if watcher.solved_for and watcher.has_changed():
-            watcher.withdraw(outputs())
+            watcher.withdraw(_with_companions(outputs()))
         _say("Stopped watching.")
         return 0
 
@@ -54,7 +56,7 @@ class _Watcher:
         self._retry_at = math.inf
         self._errors: list[str] = []  # as last shown
         self._set_aside: set[Path] = set()
-        self._notices: Stamps = {}
+        self._notices: dict[Path, int] = {}  # when each was written
         self._stuck: set[Path] = set()
 
     def has_changed(self) -> bool:
@@ -118,34 +120,36 @@ class _Watcher:
         self._set_aside.clear()
         self._stuck.clear()
 
-    def withdraw(self, outputs: Sequence[Path]) -> None:
+    def withdraw(self, files: Iterable[Path]) -> None:
         """Rename each, so that nothing is lost, and nothing opens it by mistake. One that is locked is tried again."""
-        for path in outputs:
+        renamed = []
+        for path in files:
             try:
                 if self._is_old_result(path):
                     self._rename(path)
+                    renamed.append(path)
                 self._stuck.discard(path)
             except OSError as problem:
                 if path not in self._stuck:
                     _say(f"{path} is out of date, but cannot be renamed ({problem.strerror}); do not use it.")
                 self._stuck.add(path)
+        if renamed:
+            _say(f"Out of date, so renamed to end in {STALE}: {listing(renamed)}")
 
     def _is_old_result(self, path: Path) -> bool:
-        if not path.is_file() or _stamps([path])[path] == self._notices.get(path):
+        if not path.is_file() or path.stat().st_mtime_ns == self._notices.get(path):
             return False
         return may_replace(path) and not any(file.exists() and path.samefile(file) for file in self._inputs())
 
     def _rename(self, path: Path) -> None:
-        for file in (*_companions(path), path):
-            aside = file.replace(file.with_name(file.name + STALE))
-            self._set_aside.add(aside)
-        _say(f"{path} is out of date, and is now {aside.name}.")
+        aside = path.replace(path.with_name(path.name + STALE))
+        self._set_aside.add(aside)
         if path.suffix.lower() == ".dxf":
             from trussbridge.formats.dxf.notice import write_notice
 
             with suppress(TrussError):  # no overlay at all does not look current either
                 put_in_place({path: partial(write_notice, results=aside)}, self._inputs())
-                self._notices |= _stamps([path])
+                self._notices[path] = path.stat().st_mtime_ns
 
 
 class _Copying:
@@ -168,11 +172,15 @@ def _errors_in(printed: str) -> list[str]:
     return re.findall(r"error\[.*", click.unstyle(printed))
 
 
-def _companions(path: Path) -> list[Path]:
-    """The files that are written along with an output."""
-    if path.suffix.lower() == ".pvd":
-        return list(path.with_name(f"{path.stem}_cases").glob("step_*.vtu"))
-    return []
+def _with_companions(outputs: Sequence[Path]) -> list[Path]:
+    """Some formats write further files beside the one that is named."""
+    files = list(outputs)
+    for path in outputs:
+        if path.suffix.lower() == ".pvd":
+            files += sorted(path.with_name(f"{path.stem}_cases").glob("step_*.vtu"))
+        elif path.suffix.lower() == ".csv":
+            files += [path.with_name(f"{path.stem}.{table}{path.suffix}") for table in _FURTHER_TABLES]
+    return files
 
 
 def _stamps(paths: Iterable[Path]) -> Stamps:

@@ -1,0 +1,158 @@
+"""The parts of the plugins that need no host."""
+
+import ast
+import json
+import random
+import runpy
+import sys
+from itertools import pairwise, product
+
+import pytest
+from helpers import ROOT
+
+from trussbridge.figures import colours
+from trussbridge.model import text, units
+
+PLUGINS = ROOT / "plugins"
+
+
+def load(path):
+    from importlib.util import module_from_spec, spec_from_file_location
+
+    spec = spec_from_file_location(path.stem, path)
+    spec.loader.exec_module(module := module_from_spec(spec))
+    return module
+
+
+following, style = load(PLUGINS / "freecad/following.py"), load(PLUGINS / "freecad/style.py")
+Line, follow = following.Line, following.follow
+A, B, C, D = (0, 0, 0), (3, 0, 0), (6, 0, 0), (3, 4, 0)
+SKETCH = [Line(A, B, "ab"), Line(B, C, "bc"), Line(A, D, "ad"), Line(B, D, "bd"), Line(C, D, "cd")]
+
+
+def wire(*points):
+    return [Line(*pair) for pair in pairwise(points)]
+
+
+def moved(lines, move):
+    return [Line(move(start), move(end), tag) for start, end, tag in lines]
+
+
+def along(point):
+    return point[0] + 3, *point[1:]
+
+
+@pytest.mark.parametrize("file", sorted(PLUGINS.rglob("*.py")), ids=lambda file: file.name)
+def test_plugins_are_in_the_grammar_of_python_3_8_and_import_nothing_of_the_package(file):
+    tree = ast.parse(file.read_text("utf-8"), feature_version=(3, 8))
+    modules = [node.module or "" for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)]
+    modules += [alias.name for node in ast.walk(tree) if isinstance(node, ast.Import) for alias in node.names]
+    assert "trussbridge" not in {module.partition(".")[0] for module in modules}
+
+
+def test_the_workbench_shows_colours_numbers_and_units_as_the_command_does():
+    for name in ("TENSION", "COMPRESSION", "IDLE", "REACTION", "LOAD", "DEFORMED", "INK", "ERROR"):
+        assert getattr(style, name) == getattr(colours, name)
+    for value in (0, -0.0, 0.00123456, 18.75, -1234567.8, 100):
+        assert style.number(value) == text.number(value)
+    for length, force, quantity in product(units.METRES, units.NEWTONS, ("length", "force", "displacement", "stress")):
+        ours = units.shown_unit(units.Units(length, force), quantity)
+        assert style.shown_unit({"length": length, "force": force}, quantity) == (ours.name, pytest.approx(ours.factor))
+
+
+def test_a_sketchs_vertex_is_followed_or_lost_but_never_swapped():
+    grid = [(3 * x, 3 * y, 0) for x in range(4) for y in range(3)]
+    for seed in range(300):
+        chance = random.Random(seed)
+        old = [Line(*chance.sample(grid, 2), f"old {row}") for row in range(25)]
+        # Every joint takes another's place, and lines come and go.
+        move = dict(zip(grid, chance.sample(grid, len(grid)), strict=True))
+        kept = chance.sample(old, 20)
+        new = moved(kept, move.get) + [Line(*chance.sample(grid, 2), f"new {row}") for row in range(4)]
+        for point in {end for line in old for end in line[:2]}:
+            found = follow([(point,)], old, new)
+            assert found in (None, [(move[point],)])
+            assert found or sum(point in line[:2] for line in kept) < 2
+
+
+def test_a_vertex_stays_when_one_of_its_lines_is_dragged_away():
+    assert follow([(C,)], SKETCH, [*SKETCH[:4], Line((9, 9, 0), D, "cd")]) == [(C,)]
+
+
+def test_a_vertex_whose_lines_are_drawn_again_is_found_only_if_nothing_else_moved():
+    redrawn = [Line(B, C, "new"), *SKETCH[:1], *SKETCH[2:4]]
+    assert follow([(C,)], SKETCH, redrawn) == [(C,)]
+    assert follow([(C,)], SKETCH, moved(redrawn, along)) is None
+
+
+def test_an_edge_follows_its_line_to_another_joint():
+    assert follow([(B, D)], SKETCH, [*SKETCH[:3], Line(B, (9, 9, 0), "bd"), SKETCH[4]]) == [(B, (9, 9, 0))]
+
+
+@pytest.mark.parametrize("tag", ["ab", "new"])
+def test_a_split_edge_is_all_its_pieces(tag):
+    halves = [Line(A, (1, 0, 0), tag), Line((1, 0, 0), B, "other")]
+    assert follow([(A, B)], SKETCH, halves + SKETCH[1:]) == [(A, B)]
+    assert following.pieces((A, B), halves + SKETCH[1:]) == halves
+    assert following.pieces((A, B), halves[:1] + SKETCH[1:]) == []
+
+
+@pytest.mark.parametrize(
+    ("new", "expected"),
+    [
+        (wire(A, (3, 1, 0), C, D), (3, 1, 0)),  # moved
+        (wire(D, C, B, A), B),  # reversed
+        (wire(A, (1, 0, 0), B, C, D), B),  # a point put in before it
+        (wire(B, C, D), B),  # a point taken out before it
+        (moved(wire(A, B, C, D), along), C),  # all shifted by one panel
+        (moved(wire(A, B, C, D), lambda point: tuple(2 * value for value in point)), C),  # scaled
+        (wire(A, C, D), None),  # deleted
+        (wire((0, 1, 0), A, B, C), None),  # renumbered: one point came, and one went
+        (wire(A, (1, 0, 0), (4, 0, 0), C, D), None),  # moved, and a point put in
+    ],
+)
+def test_a_wires_vertex(new, expected):
+    assert follow([(B,)], wire(A, B, C, D), new) == (expected and [(expected,)])
+
+
+@pytest.fixture
+def client(tmp_path):
+    """The shared module, installed beside a record of a stand-in command."""
+
+    def install(script):
+        (tmp_path / "command.json").write_text(json.dumps({"command": [sys.executable, "-c", script]}))
+        (tmp_path / "client.py").write_bytes((PLUGINS / "trussbridge_command.py").read_bytes())
+        return runpy.run_path(tmp_path / "client.py")["Job"]
+
+    return install
+
+
+def test_words_reach_the_command_as_they_are_and_the_hosts_settings_do_not(client, tmp_path, monkeypatch):
+    hosts = ["PYTHONHOME", "PYTHONPATH", "LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH", "QT_PLUGIN_PATH", "MPLBACKEND"]
+    for name in hosts:
+        monkeypatch.setenv(name, "/nowhere")
+    words = ["$HOME; a 'b' \"é\" *", ""]
+    job = client("import json, os, sys; json.dump([sys.argv[1:], list(os.environ)], open('got', 'w'))")(words, tmp_path)
+    assert job.outcome() == (0, [])
+    got, names = json.loads((tmp_path / "got").read_text())
+    assert got == words
+    assert "PATH" in names
+    assert not set(hosts) & set(names)
+
+
+def test_lines_after_a_finding_stay_with_it(client, tmp_path):
+    job = client(r"import sys; sys.exit('error[a-b]: é\ninfo[c]: try\n    pin')")([], tmp_path)
+    assert job.outcome() == (1, [("error", "a-b", "é"), ("info", "c", "try\n    pin")])
+
+
+def test_a_command_that_dies_gives_an_error(client, tmp_path):
+    status, (finding,) = client("import a_missing_module")([], tmp_path).outcome()
+    assert (status, finding.severity) == (1, "error")
+    assert "a_missing_module" in finding.message
+
+
+def test_a_job_does_not_block_and_can_be_cancelled(client, tmp_path):
+    job = client("import time; time.sleep(600)")([], tmp_path)
+    assert not job.finished()
+    job.cancel()
+    assert job.finished()
