@@ -208,6 +208,7 @@ def test_a_title_block_is_set_aside_even_in_another_plane(tmp_path):
     for step in range(40):  # fine hatching, which must not set the tolerance
         sketch.line((15 + step / 10, -4), (15.05 + step / 10, -3.95), "0")
     truss = sketch.load("at (6, 0): 8 kN down")
+    assert truss.source.layers_left_out == (("0", "set aside"),)
     assert "41 pieces" in said(truss, "set-aside", "warning")
     assert (truss.dimension, truss.tolerance) == (2, pytest.approx(0.008))
     assert loads(truss) == {(6, 0): (0, 0, -8)}

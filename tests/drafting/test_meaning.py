@@ -220,6 +220,7 @@ def test_text_belongs_to_the_joint_of_its_arrow(sketch):
     ("arrows", "texts", "words"),
     [
         ([((4.5, 5.5), (4.5, 4))], [("10 kN", (4.6, 5))], "touches no joint"),
+        ([((5.7, 9), (5.7, 4))], [("10 kN", (5.8, 8))], "touches no joint"),
         ([((5.5, 5.5), (5.5, 4))], [("10 kN down", (5.6, 5))], "touches no joint"),
         ([((6, 5.5), (6, 4))], [("-10 kN", (6.1, 5))], "negative"),
         ([((6, 5.5), (6, 4)), ((6, 4), (6, 5.5))], [("10 kN", (6.1, 5))], "either way|one arrow as to another"),
@@ -345,6 +346,17 @@ def test_a_block_made_far_from_its_base_point(sketch):
 def test_a_symbol_between_joints_is_an_error(sketch):
     draw_support(sketch, 4.5, "PIN")
     assert "at no joint" in said(sketch.load(), "symbol", "error")
+
+
+def test_a_symbol_on_a_layer_of_members_is_pointed_out(sketch):
+    sketch.polyline([(12, 0), (11.7, -0.5), (12.3, -0.5)], "0", close=True)
+    assert "triangle at joint" in said(sketch.load(), "symbol", "warning")
+
+
+def test_hinges_on_a_layer_of_pins_are_pointed_out(sketch):
+    for joint in {end for line in PRATT for end in line}:
+        sketch.space.add_circle(joint, 0.08, {"layer": "PINS"})
+    assert "8 of the 8 joints" in said(sketch.load(supported=False), "symbol", "warning")
 
 
 def test_a_turned_roller_needs_its_angle(sketch):

@@ -53,14 +53,12 @@ def interpret(drawing: Drawing, texts: Sequence[NoteText] = ()) -> Truss:
 
     notes, bare = [*owned.notes, *outside], _bare_truss(drawing, layout, owned)
     supported, loaded = marked_joints(bare, notes, settings)
-    source = Source(
-        layers_used=tuple(bare.member_sets), layers_left_out=tuple(left_out.layers_left_out(drawing, roles))
-    )
-    truss = apply_to_drawing(replace(bare, source=source), notes, settings)
+    truss = apply_to_drawing(replace(bare, source=_source(drawing, roles, bare)), notes, settings)
     decided = settings.tolerance is not None
     report_units(layout, drawing.unit, settings, remarks)
     report_repairs(layout, decided, remarks)
     left_out.report_likely_members(drawing, roles, layout, remarks)
+    left_out.report_likely_symbols(layout, remarks)
     report_near_misses(layout, supported, loaded, decided, remarks)
     second_look.check_slope(notes, layout, remarks)
     second_look.check_rollers(truss, owned, layout, remarks)
@@ -168,6 +166,15 @@ def _no_members(drawing: Drawing, roles: Sequence[Role]) -> TrussError:
         layer = max(counts, key=counts.__getitem__)[0]
         remedy = f"left out are {listing(parts)}. Choose the truss with --layer {quoted(layer)} or a layers note"
     return refusal("no-members", f"{drawing.name} has no lines that can be members; {remedy}")
+
+
+def _source(drawing: Drawing, roles: Sequence[Role], truss: Truss) -> Source:
+    with_lines = np.unique(drawing.strokes.owner[drawing.strokes.kind == LINE]).tolist()
+    unused = {drawing.owners[owner].layer for owner in with_lines if roles[owner] is Role.MEMBER} - set(
+        truss.member_sets
+    )
+    others = [*left_out.layers_left_out(drawing, roles), *((layer, "set aside") for layer in sorted(unused))]
+    return Source(layers_used=tuple(truss.member_sets), layers_left_out=tuple(others))
 
 
 def _bare_truss(drawing: Drawing, layout: Layout, owned: Ownership) -> Truss:

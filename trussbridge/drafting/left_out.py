@@ -13,7 +13,7 @@ from trussbridge.drafting.geometry.near_misses import NEAR
 from trussbridge.drafting.geometry.proximity import contacts, lengths_of
 from trussbridge.drafting.layers import SUPPORT_ROLES, Role
 from trussbridge.drafting.remarks import Remarks, place_of
-from trussbridge.model.arrays import Mask
+from trussbridge.model.arrays import Mask, norms
 from trussbridge.model.text import counted, listing
 
 
@@ -91,6 +91,24 @@ def report_left_out(drawing: Drawing, roles: Sequence[Role], remarks: Remarks) -
             remarks.warning("not-read", message, strokes.ends[group, 0])
         else:
             remarks.info("left-out", f"{what} is no line, and is passed over")
+
+
+def report_likely_symbols(layout: Layout, remarks: Remarks) -> None:
+    """A small triangle that hangs from one joint is a support symbol or an arrowhead, drawn on a layer of members."""
+    network = layout.network
+    neighbours = np.bincount(network.ends.ravel(), network.ends[:, ::-1].ravel())  # the sum of their rows
+    ends = network.ends[(network.degree[network.ends] == 2).all(axis=1) & (network.lengths < 0.3 * layout.median)]
+    apex = (neighbours[ends] - ends[:, ::-1]).astype(int)
+    apex, ends = apex[apex[:, 0] == apex[:, 1], 0], ends[apex[:, 0] == apex[:, 1]]
+    small = norms(network.xyz[ends[:, 0]] - network.xyz[apex]) < 0.4 * layout.median
+    for joint in np.unique(apex[small & (network.degree[apex] > 2)]).tolist():
+        remarks.warning(
+            "symbol",
+            f"the small triangle at {layout.joint(joint)} is read as three members; "
+            "if it is a symbol, move it to a layer named PIN, ROLLER, SUPPORTS or LOADS",
+            network.xyz[joint],
+            "triangle",
+        )
 
 
 def report_likely_members(drawing: Drawing, roles: Sequence[Role], layout: Layout, remarks: Remarks) -> None:

@@ -74,12 +74,12 @@ def _free_ends(layout: Layout, joints: Ints, has_supports: bool, report: Report)
     def message(row: int) -> str:
         end, gap, joint = xyz[joints[row]], gaps[row], nearest[row]
         start = f"the line from {layout.truss.place(xyz[root[row]])} to {layout.truss.place(end)}"
-        if gap > 2 * NEAR * layout.median and distances[row] < min(0.3 * gap, 0.25 * layout.median):
+        if gap > 2 * NEAR * layout.median and distances[row] < min(0.3 * gap, 0.2 * layout.median):
             gap, fault = distances[row], f"ends {layout.length(distances[row])} from {layout.member(members[row])}"
-        elif gap >= 0.4 * layout.median or (joint == root[row] and network.degree[joint] == 1):
+        elif gap >= 0.2 * layout.median or (network.degree[joint] == 1 and root[row] in network.ends[member_at[joint]]):
             return (
-                f"{start} hangs free, with no support or load, {layout.length(gap)} from the nearest joint (too far "
-                "for a tolerance to close); connect, support or load that end, or move the line to a layer like NOTES"
+                f"{start} hangs free, with no support or load, {layout.length(gap)} from the nearest joint; no "
+                "tolerance mends that. Connect, support or load that end, or move the line to a layer such as NOTES"
             )
         elif joint == root[row]:
             fault = f"runs {layout.length(gap)} past {layout.joint(joint)}"

@@ -8,7 +8,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from trussbridge.drafting.drawing import FILL, LINE, Leader, Strokes
-from trussbridge.drafting.geometry.joining import Network
+from trussbridge.drafting.geometry.layout import Layout
 from trussbridge.drafting.geometry.proximity import dot, lengths_of, neighbours
 from trussbridge.model.arrays import Floats, Ints, Mask, norms
 
@@ -38,10 +38,9 @@ class Arrows:
         return bool(self.joint[one] == self.joint[other] and self.direction(one) @ self.direction(other) > 1 - 1e-6)
 
 
-def find_arrows(
-    strokes: Strokes, leaders: Mapping[int, Leader], case: Ints, network: Network, tolerance: float
-) -> Arrows:
+def find_arrows(strokes: Strokes, leaders: Mapping[int, Leader], case: Ints, layout: Layout) -> Arrows:
     """`case` numbers each owner's load case. A headless line that touches no joint is no arrow."""
+    tolerance = layout.tolerance
     strokes = strokes.only(np.isin(strokes.kind, (LINE, FILL)) & (lengths_of(strokes.ends) > tolerance))
     is_barb, forward, backward = _heads(strokes, (strokes.symbol + 1) * (case.max() + 1) + case[strokes.owner])
     rows = np.flatnonzero(~is_barb & (strokes.kind == LINE))
@@ -55,8 +54,8 @@ def find_arrows(
     owner = np.append(strokes.owner[rows], [leader.owner for leader in led.values()]).astype(int)
     symbol = np.append(strokes.symbol[rows], np.full(len(led), -1))
     leader_row = np.append(np.full(len(rows), -1), list(led)).astype(int)
-    at_tip, tip_gap = _joint_beyond(lines, network, tolerance)
-    at_tail, tail_gap = _joint_beyond(lines[:, ::-1], network, tolerance)
+    at_tip, tip_gap = _joint_beyond(lines, layout)
+    at_tail, tail_gap = _joint_beyond(lines[:, ::-1], layout)
     from_tail = tail_gap + tolerance < tip_gap
     between = (at_tip >= 0) & (at_tail >= 0) & ~from_tail & (tail_gap <= tip_gap + tolerance)
     lines = np.where((from_tail & ~headed)[:, None, None], lines[:, ::-1], lines)
@@ -101,13 +100,14 @@ def _heads(strokes: Strokes, family: Ints) -> tuple[Mask, Floats, Floats]:
     return np.bincount(barb[rows], minlength=count) > 0, forward.astype(float), backward.astype(float)
 
 
-def _joint_beyond(lines: Floats, network: Network, tolerance: float) -> tuple[Ints, Floats]:
+def _joint_beyond(lines: Floats, layout: Layout) -> tuple[Ints, Floats]:
     """The joint that each line's second end touches, or is aimed at from close by, and the gap; else -1, ∞."""
-    lengths = lengths_of(lines)
+    network, lengths = layout.network, lengths_of(lines)
     axis = (lines[:, 1] - lines[:, 0]) / lengths[:, None]
     gap, joint = network.tree.query(lines[:, 1])
     offset = network.xyz[joint] - lines[:, 1]
     ahead = dot(offset, axis)
-    aimed = norms(offset - ahead[:, None] * axis) <= 0.1 * lengths
-    touches = (gap <= tolerance) | (aimed & (ahead >= -0.1 * lengths) & (ahead <= 0.75 * lengths))
+    aside = np.minimum(0.1 * lengths, 0.05 * layout.median)
+    aimed = (norms(offset - ahead[:, None] * axis) <= aside) & (ahead >= -aside)
+    touches = (gap <= layout.tolerance) | (aimed & (ahead <= np.minimum(0.75 * lengths, 0.25 * layout.median)))
     return np.where(touches, joint, -1), np.where(touches, gap, np.inf)

@@ -82,7 +82,7 @@ def _arrows(
         if roles[leader.owner] is Role.LOAD
     }
     case = np.unique([case_of(owner) or "" for owner in drawing.owners], return_inverse=True)[1]
-    return find_arrows(replace(strokes, ends=lowered(strokes.ends)), led, case, layout.network, layout.tolerance)
+    return find_arrows(replace(strokes, ends=lowered(strokes.ends)), led, case, layout)
 
 
 def _leaders_of_texts(
@@ -122,6 +122,10 @@ def _supports(
         if (support := placed.note.says.support) and support.word != "pin"
         for joint in placed.joints
     }
+    pins = marks[Role.PIN].joint
+    if len(pins) > max(4, 0.75 * len(layout.network.xyz)):
+        message = f"PIN symbols hold {len(pins)} of the {len(layout.network.xyz)} joints to the ground"
+        remarks.warning("symbol", f"{message}; if they only show hinges, rename their layer or block", kind="hinges")
     notes = []
     for role, found in marks.items():
         word = "roller" if role is Role.ROLLER else "pin"

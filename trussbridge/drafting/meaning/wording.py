@@ -124,7 +124,7 @@ def _is_property(tag: str, value: str) -> bool:
 def _warn_of_hidden_loads(drawing: Drawing, text: Text, expected: bool, remarks: Remarks) -> None:
     for line in [line for line, _ in _attribute_lines(text, expected)] if text.tags else text.lines:
         note = parse_note(line, expected)
-        if note.is_load or (note.kind == "fault" and expected) or parse_note(line).suspect:
+        if note.is_load or note.is_support or (note.kind == "fault" and expected) or parse_note(line).suspect:
             why = drawing.owners[text.owner].hidden
             remedy = "move it to model space" if "paper" in why else "show it if it should count"
             message = f"{_where(drawing, text)}: {quoted(line)} is not applied, being {why}; {remedy}"
