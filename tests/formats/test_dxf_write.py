@@ -121,6 +121,15 @@ def test_results_are_on_layers_by_kind_in_the_drawings_own_version(tmp_path, ver
         assert not {"100", "330", "370", "420"} & set((tmp_path / "a.dxf").read_text("cp1252").split("\n")[::2])
 
 
+@pytest.mark.parametrize("form", ["asc", "bin"])
+def test_the_users_text_survives_a_legacy_code_page_and_a_binary_file(tmp_path, form):
+    sketch = Sketch(tmp_path, version="R2000")
+    sketch.document.encoding = "cp1251"
+    sketch.text("Ферма 風", (0, -3), "ЗАГОЛОВОК")
+    document = written(tmp_path / "a.dxf", solved(sketch.save(fmt=form), *NOTES))
+    assert words(document, "ЗАГОЛОВОК") == ["Ферма 風"]
+
+
 @pytest.mark.parametrize("across", [(1, 0), (0, 1), (0.6, -0.8)], ids=["XZ", "YZ", "skew"])
 def test_text_lies_in_an_upright_plane_and_reads_from_the_front(tmp_path, across):
     right, origin = np.array([*across, 0]), np.array([500, 7000, 20])

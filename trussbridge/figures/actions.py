@@ -91,10 +91,10 @@ def draw_reactions(canvas: Canvas, legend: Legend, supports: Supports, reaction:
 
 
 def _crowded(canvas: Canvas, joints: Ints) -> bool:
-    """Whether supports are too close on the sheet for three labelled arrows each."""
+    """Whether supports are too many, or too close on the sheet, for three labelled arrows each."""
     points = canvas.joints[joints, :2]
-    if not 1 < len(points) <= FEW:
-        return len(points) > FEW
+    if len(points) < 2 or 3 * len(points) > FEW:
+        return len(points) > 1
     return bool(
         np.sort(norms(points[:, None] - points), axis=1)[:, 1].min() < 9 * canvas.for_symbols(len(points))[0].height
     )

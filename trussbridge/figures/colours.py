@@ -10,4 +10,4 @@ LOAD = "#b8508c"
 DEFORMED = "#9a9a9a"
 QUIET = "#777777"  # rules and small print
 ERROR = "#e0202a"
-WARNING = "#b87c00"
+WARNING = "#a36d00"

@@ -29,6 +29,9 @@ def label_member(
     along = reading_way(along)[0]
     points = near + _STATIONS[:, None] * (far - near)
     dislike = 2.0 * np.abs(_STATIONS - 0.5) + 0.3 * (side != _SIDES)
+    # Beside the point where two braces cross, a label could be either's.
+    probes = boxes(points, along, (text_width(text) / 2 + 1.2) * size * canvas.height, 0.01 * canvas.height)
+    dislike += 0.8 * (canvas.members_room.costs(probes) > LINE)
     for shrink in canvas.shrinks:
         height = canvas.height * size * shrink
         half_length, half_height = (text_width(text) / 2 + pad + 0.1) * height, (0.5 + pad) * height

@@ -154,7 +154,7 @@ def is_wide(box: Box) -> bool:
 
 def legend_width(box: Box, height: float) -> float:
     """In text heights."""
-    return float(np.clip((box[2] - box[0]) / height, 52, 130)) if is_wide(box) else 38.0
+    return float(np.clip((box[2] - box[0]) / height, 52, 130)) if is_wide(box) else 46.0
 
 
 def draw_legend(canvas: Canvas, legend: Legend) -> None:

@@ -6,7 +6,6 @@ import math
 import re
 import unicodedata
 from collections.abc import Sequence
-from functools import lru_cache
 
 CAP_HEIGHT = 0.729  # of the font size
 _CLASSES = {
@@ -17,19 +16,19 @@ _CLASSES = {
     1.16: "=+<>×^~#",
     1.38: "mMW%@",
 }
-_WIDTHS = {letter: width for width, letters in _CLASSES.items() for letter in letters}
+_WIDTHS = {letter: 0.94 if letter.isupper() else 0.875 for letter in map(chr, range(128))}
+_WIDTHS |= {letter: width for width, letters in _CLASSES.items() for letter in letters}
 _START = {"left": 0.0, "centre": -0.5, "right": -1.0}
 
 
-@lru_cache(maxsize=4096)
 def text_width(text: str) -> float:
     """In heights of a capital."""
+    if text.isascii():
+        return sum(map(_WIDTHS.__getitem__, text))
     return sum(_WIDTHS.get(letter) or _other_width(letter) for letter in text)
 
 
 def _other_width(letter: str) -> float:
-    if letter.isascii():
-        return 0.94 if letter.isupper() else 0.875
     return 1.4 if unicodedata.east_asian_width(letter) in "WF" else 1.0
 
 

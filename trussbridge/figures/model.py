@@ -106,10 +106,13 @@ def draw_review(canvas: Canvas, review: Review) -> Legend:
     legend.keys += [Key(severity.capitalize(), SEVERITY_COLOURS[severity], "ring") for severity in severities]
     for finding in findings[:_MOST_LISTED]:
         tag = f"{letters[finding]}: " if finding in letters else ""
-        legend.say(tag + shortened(str(finding), 500), SEVERITY_COLOURS[finding.severity])
+        message = f"{tag}{finding.severity}[{finding.code}]: {finding.message}"
+        for line in shortened(message, 600).split("\n"):  # suggested notes have a line each
+            legend.say(line, SEVERITY_COLOURS[finding.severity])
     if len(findings) > _MOST_LISTED:
         legend.say(f"Run trussbridge check to see {counted(len(findings) - _MOST_LISTED, 'more finding')}.")
-    draw_numbers(canvas, legend, near=np.array([finding.points[0] for finding in marked[:_MOST_LISTED]]))
+    faults = [finding.points[0] for finding in marked[:_MOST_LISTED] if finding.severity != "info"]
+    draw_numbers(canvas, legend, near=np.array(faults))
     return legend
 
 

@@ -15,6 +15,7 @@ from trussbridge.model.supports import Supports
 from trussbridge.model.truss import Truss
 
 _MOST_TURNED = 200  # past this many, symbols are drawn without looking for room
+_MOST_HATCHED, _HATCHES = 1000, 6
 _DEPTH = 2.8  # of a symbol, in its own units
 
 
@@ -23,7 +24,7 @@ def _path(*points: tuple[float, float]) -> Floats:
 
 
 def _ground(level: float) -> Floats:
-    hatching = [_path((x, level), (x - 0.45, level - 0.5)) for x in np.linspace(-1.05, 1.5, 6)]
+    hatching = [_path((x, level), (x - 0.45, level - 0.5)) for x in np.linspace(-1.05, 1.5, _HATCHES)]
     return np.concatenate([_path((-1.5, level), (1.5, level)), *hatching])
 
 
@@ -95,7 +96,8 @@ def _draw(canvas: Canvas, symbol: Floats, joints: Ints, held: Floats) -> None:
     if len(joints) <= _MOST_TURNED:
         ups = np.array([_best_way(canvas, *pair, size, symbol is _PIN) for pair in zip(points, ups, strict=True)])
     frames = np.pad(np.stack([-square_to(ups), ups], axis=1), ((0, 0), (0, 0), (0, 1))) * size
-    lines = points[:, None, None] + np.einsum("lej,njk->nlek", symbol, frames)
+    strokes = symbol if len(joints) <= _MOST_HATCHED else symbol[:-_HATCHES]
+    lines = points[:, None, None] + np.einsum("lej,njk->nlek", strokes, frames)
     width = 0.1 * size / canvas.height
     canvas.marks.append(Lines("supports", colours.INK, lines.reshape(-1, 2, 3), width))
     if symbol is _ROLLER:

@@ -1,7 +1,8 @@
 """Marks as DXF entities.
 
 They are written as text, and set into the file that ezdxf writes: as ezdxf's objects, the lines of a large model
-would take ten times as long. Only LINE, TEXT, CIRCLE and SOLID are used, which every version and program has.
+would take longer than all the rest of the job. Only LINE, TEXT, CIRCLE and SOLID are used, which every version
+and program has.
 """
 
 from __future__ import annotations
@@ -9,7 +10,7 @@ from __future__ import annotations
 import io
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from pathlib import Path
 
 import numpy as np
@@ -64,7 +65,7 @@ def millimetres_in_unit(document: Document) -> float:
 class Plotter:
     """Adds marks to the model space of a document, after all that is there."""
 
-    def __init__(self, document: Document, text_height: float) -> None:
+    def __init__(self, document: Document, text_height: float, member_layers: Collection[str] = ()) -> None:
         self.document = document
         self.modern = document.dxfversion > "AC1009"
         self.has_true_colour = document.dxfversion >= "AC1018"
@@ -76,6 +77,8 @@ class Plotter:
         self._dash = 0.9 * text_height
         # LibreCAD draws weights at their size in the drawing's units, which would blot out a small or unitless one.
         self._has_weights = text_height * millimetres_in_unit(document) >= 4
+        weights = (layer.dxf.lineweight for layer in document.layers if layer.dxf.name in member_layers)
+        self._weight_to_cover = max(weights, default=0)  # else the user's lines would show at the edges of ours
         if STYLE not in document.styles:
             document.styles.add(STYLE, font="arial.ttf")
 
@@ -124,10 +127,15 @@ class Plotter:
                 look += f"420\n{int(mark.colour[1:], 16)}\n"
         if self.modern:
             if self._has_weights and mark is not None and not isinstance(mark, Triangles):
-                weight = 18 if isinstance(mark, Text) else _WEIGHTS[np.abs(_WEIGHTS - 170 * mark.width).argmin()]
-                look += f"370\n{weight}\n"
+                look += f"370\n{self._weight(mark)}\n"
             look = f"{self._owner}100\nAcDbEntity\n{look}100\n{subclass}\n"
         return f"  0\n{kind}\n  5\n", "\n" + look
+
+    def _weight(self, mark: Lines | Circles | Text) -> int:
+        if isinstance(mark, Text):
+            return 18
+        least = self._weight_to_cover if isinstance(mark, Lines) and mark.members is not None else 0
+        return int(_WEIGHTS[np.abs(_WEIGHTS - max(170 * mark.width, least)).argmin()])
 
     def _dashes(self) -> str:
         """Dashes to suit the drawing, whatever its own scale of line types."""

@@ -39,7 +39,7 @@ def _write_annotated(path: Path, subject: Solution | Review) -> list[Finding]:
     drawing = source.path if source.format == "DXF drawing" else None
     if original := drawing and reopen(drawing, truss):
         canvas, occupied = Canvas(truss, original.sheet), original.occupied
-        plotter = Plotter(original.document, canvas.height)
+        plotter = Plotter(original.document, canvas.height, source.layers_used)
         notes = _outside_notes(truss)
     else:
         from trussbridge.formats.dxf.redraw import redraw

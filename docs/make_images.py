@@ -1,0 +1,71 @@
+"""Make the pictures of drawings and results in docs/images: `python docs/make_images.py`."""
+
+import tempfile
+from pathlib import Path
+
+import ezdxf
+from ezdxf import bbox
+from ezdxf.addons.drawing import Frontend, RenderContext, config
+from ezdxf.addons.drawing.matplotlib import MatplotlibBackend
+from matplotlib.figure import Figure
+from PIL import Image
+
+import trussbridge as tb
+from trussbridge.analysis.review import review
+from trussbridge.formats.writing import write_all
+
+IMAGES = Path(__file__).parent / "images"
+SAMPLES = Path(__file__).parent.parent / "sample_files"
+PIXELS = 1300
+
+
+def plot(drawing, name, window=None, without=()):
+    """A drawing as CAD would plot it, with the layers `without` frozen. Returns the window that it shows."""
+    document = ezdxf.readfile(drawing)
+    for layer in without:
+        document.layers.get(layer).freeze()
+    shown = [entity for entity in document.modelspace() if not document.layers.get(entity.dxf.layer).is_frozen()]
+    if window is None:
+        window = bbox.extents(shown)
+        window.grow(0.015 * window.size.x)
+    page = Figure(figsize=(9, 9 * window.size.y / window.size.x))
+    axes = page.add_axes((0, 0, 1, 1))
+    looks = config.Configuration(background_policy=config.BackgroundPolicy.WHITE, lineweight_scaling=3.2)
+    Frontend(RenderContext(document), MatplotlibBackend(axes, adjust_figure=False), looks).draw_layout(
+        document.modelspace()
+    )
+    axes.set(xlim=(window.extmin.x, window.extmax.x), ylim=(window.extmin.y, window.extmax.y))
+    page.savefig(IMAGES / name, dpi=PIXELS / 9, facecolor="white")
+    shrink(name)
+    return window
+
+
+def shrink(name):
+    image = Image.open(IMAGES / name).convert("RGB")
+    image.thumbnail((PIXELS, PIXELS), Image.Resampling.LANCZOS)
+    image.quantize(200, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE).save(IMAGES / name, optimize=True)
+
+
+def main(folder):
+    bridge, annotated = SAMPLES / "pratt_bridge.dxf", folder / "bridge.dxf"
+    tb.write(annotated, tb.solve(tb.read(bridge)))
+    plot(annotated, "bridge-annotated.png")
+    window = plot(annotated, "bridge-after.png", without=("TB_LEGEND", "TB_SCHEDULE", "TB_NUMBERS"))
+    plot(bridge, "bridge-before.png", window)
+
+    document = ezdxf.readfile(bridge)
+    diagonals = [
+        line for line in document.modelspace().query("LINE[layer=='WEB']") if line.dxf.start.x != line.dxf.end.x
+    ]
+    sorted(diagonals, key=lambda line: line.dxf.start.x + line.dxf.end.x)[1].destroy()
+    document.saveas(folder / "no_diagonal.dxf")
+    write_all([IMAGES / "bridge-check.png"], review(tb.read(folder / "no_diagonal.dxf")))
+    shrink("bridge-check.png")
+
+    tb.write(IMAGES / "tower.png", tb.solve(tb.read(SAMPLES / "tower.dxf")))
+    shrink("tower.png")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        main(Path(scratch))
