@@ -245,6 +245,10 @@ class TestStrains:
         assert refusal(tmp_path, text + step("*TEMPERATURE\nALL, 50.")).code == "unsupported"
         assert refusal(tmp_path, text.replace("*ELASTIC", "*ELASTIC, DEPENDENCIES=1")).code == "unsupported"
 
+    def test_initial_stress_that_never_acts_gets_a_warning(self, tmp_path):
+        text = LOCKED + "*INITIAL CONDITIONS, TYPE=STRESS\nBARS, 6.\n" + step(options=", PERTURBATION")
+        assert warnings_of(read(tmp_path, text).findings) == ["ignored"]
+
     def test_initial_stress_acts_in_every_general_step(self, tmp_path):
         text = LOCKED + "*INITIAL CONDITIONS, TYPE=STRESS\nBARS, 6., 0., 0.,\n"
         solution = tb.solve(read(tmp_path, text + step() + step(options=", PERTURBATION") + step()))

@@ -112,6 +112,12 @@ def split_chord():
     return tb.Truss.from_arrays(xyz, ends, area=0.01, modulus=1e6, supports=supports, loads=loads)
 
 
+def round_off():
+    """As CAD leaves it: the posts are upright only to the last few digits."""
+    truss = pratt(4)
+    return replace(truss, xyz=truss.xyz + rows(8, {5: 3e-14 * X, 6: -2e-13 * X}))
+
+
 def chained_equations():
     """Each shares a degree of freedom with the last, one starts on a support, and one repeats another."""
     equation, joint = np.repeat(np.arange(4), 2), np.array([1, 2, 2, 3, 4, 7, 3, 1])
@@ -144,6 +150,7 @@ MODELS = {
     "added_supports": added_supports,
     "settling_in_turn": settling_in_turn,
     "split_chord": split_chord,
+    "round_off": round_off,
     "chained_equations": chained_equations,
     "oblique_plane": lambda: turned(pratt(4), 1, shift=1e5)[0],
     "oblique_split_chord": lambda: turned(split_chord(), 2)[0],
@@ -314,6 +321,9 @@ class TestWhatTheSolversWouldGetWrong:
         path, findings = written(tmp_path, truss)
         assert warnings_of(findings) == ["dropped"] and "CalculiX" in findings[0].message
         assert tb.read(path).sections.one_way.tolist() == truss.sections.one_way.tolist()
+
+    def test_bars_too_thin_to_be_solids(self, tmp_path):
+        assert warnings_of(written(tmp_path, pratt(area=1e-10))[1]) == ["dropped"]
 
     def test_results(self, tmp_path):
         assert warnings_of(tb.write(tmp_path / "out.inp", tb.solve(pratt()))) == ["dropped"]

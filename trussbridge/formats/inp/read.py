@@ -22,7 +22,7 @@ from trussbridge.formats.inp.reader.skeleton import Skeleton, labels_of, sets_of
 from trussbridge.formats.inp.reader.steps import Stage, follow_steps
 from trussbridge.model.arrays import Floats, Mask
 from trussbridge.model.cases import LoadCase
-from trussbridge.model.findings import TrussError, info, refusal
+from trussbridge.model.findings import TrussError, info, refusal, warning
 from trussbridge.model.source import Source
 from trussbridge.model.supports import Supports
 from trussbridge.model.truss import Truss, axes_with
@@ -54,8 +54,13 @@ def _read(path: Path, log: Log) -> Truss:
     actions = Actions(skeleton, outline.amplitudes, log)
     temperature, stress = actions.initial_conditions(outline.cards)
     start, stages = follow_steps(outline, actions, log)
-    if not stages and (stress.any() or start.ledgers["BOUNDARY"].at(start.clock).any()):
-        stages = [start]
+    if (stress.any() or start.ledgers["BOUNDARY"].at(start.clock).any()) and all(
+        stage.perturbation for stage in stages
+    ):
+        if stages:
+            message = f"{path.name}: initial stresses and displacements do not act in a perturbation step"
+            log.add("initial", warning("ignored", f"{message}, and there is no other; add a general step"))
+        stages = stages or [start]
     if not outline.steps:
         log.add("no step", info("no-step", f"{path.name} has no *Step; if it is complete, notes can add loads"))
     truss = _truss(skeleton, start, stages, Heat(skeleton, temperature, log), stress[skeleton.members], log)

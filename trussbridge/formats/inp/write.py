@@ -24,6 +24,8 @@ from trussbridge.model.text import printable, quoted
 from trussbridge.model.truss import Truss
 from trussbridge.model.validate import gaps
 
+SLENDER = 1e5  # length / √area, past which CalculiX is not right to four figures
+
 
 def write(path: Path, subject: Subject) -> list[Finding]:
     truss = truss_of(subject)
@@ -45,6 +47,9 @@ def _losses(subject: Subject) -> Iterator[Finding]:
             f"{truss.members_phrase(rows)}: CalculiX ignores *No Compression and *No Tension (and Abaqus has them "
             "only for bars), so it gets another answer wherever one goes slack; solve with trussbridge instead",
         )
+    if len(rows := np.flatnonzero(truss.lengths > SLENDER * np.sqrt(truss.sections.area))):
+        message = f"{truss.members_phrase(rows)}: CalculiX makes bars into solids, and loses accuracy on such thin ones"
+        yield warning("dropped", f"{message}; check that lengths and areas are in the same unit")
     if len(rows := np.flatnonzero(~_attached(truss))):
         message = f"nothing is attached to {truss.joints_phrase(rows)}; supports and loads there are left out"
         yield warning("dropped", message, truss.xyz[rows])

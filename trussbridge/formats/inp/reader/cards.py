@@ -23,6 +23,7 @@ BULK = 300  # characters of data above which numpy parses faster than Python
 
 _NUMBER = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+))(?:[eEdD]([-+]?\d+))?|([-+]?(?:\d+\.\d*|\.\d+))([-+]\d+)", re.ASCII)
 _FIELD = re.compile(r'((?:"[^"]*"|[^,])*),?')
+_FILLED_ROW = re.compile(r'[^\s,"].*')
 _TRAILING_COMMA = re.compile(r",[ \t]*$", re.MULTILINE)
 
 
@@ -121,7 +122,7 @@ class Card:
 
     @property
     def text(self) -> str:
-        return "\n".join(block.text for block in self.blocks)
+        return self.blocks[0].text if len(self.blocks) == 1 else "\n".join(block.text for block in self.blocks)
 
     def rows(self) -> Iterator[Row]:
         """The data rows that hold anything."""
@@ -129,6 +130,9 @@ class Card:
             for line, row in enumerate(text.split("\n"), first):
                 if fields := split_fields(row):
                     yield Row(file, line, row, fields)
+
+    def count_rows(self) -> int:
+        return len(_FILLED_ROW.findall(self.text))
 
     def row(self, index: int | np.integer) -> Row:
         return next(islice(self.rows(), int(index), None))
@@ -213,11 +217,17 @@ def table_of(card: Card, columns: int, form: str, named: Container[int] = ()) ->
 
 def _in_bulk(text: str) -> Floats | None:
     """Rows of equally many plain numbers, with no Python object for each. None leaves it to the careful way."""
-    text = _TRAILING_COMMA.sub("", text).replace("D", "E").replace("d", "e").strip()
-    if not text:
-        return None
+    values = _loaded(text)
+    if values is None:
+        values = _loaded(_TRAILING_COMMA.sub("", text).replace("D", "E").replace("d", "e"))
+    return values if values is not None and np.abs(values).max() <= limits.MAGNITUDE else None
+
+
+def _loaded(text: str) -> Floats | None:
     try:
-        values = np.loadtxt(io.StringIO(text), delimiter=",", comments=None, ndmin=2)
-    except ValueError:
-        return None
-    return values if np.abs(values).max() <= limits.MAGNITUDE else None
+        if text.strip():  # whole numbers parse in half the time
+            kind = float if any(mark in text for mark in ".eEnN") else np.int64
+            return np.loadtxt(io.StringIO(text), kind, None, ",", ndmin=2).astype(float, copy=False)
+    except (ValueError, OverflowError):
+        pass
+    return None

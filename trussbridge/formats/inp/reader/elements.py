@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
+from itertools import groupby
 
 import numpy as np
 
@@ -63,13 +64,21 @@ def read_elements(
     records: list[Ints] = [np.zeros((0, 5), np.int64)]  # label, kind, then the three nodes
     batches = []
     made: dict[Card, Ints] = {}
-    for card in cards:
-        if card.keyword == "ELEMENT":
-            records.append(_listed(card, nodes, log))
+    own = (card for card in cards if card.keyword in ("ELEMENT", "ELGEN"))
+    for (keyword, _), group in groupby(own, lambda card: (card.keyword, card.options.get("TYPE"))):
+        run = list(group)
+        if keyword == "ELEMENT":  # parsed together, since some decks give each element a card and a set of its own
+            records.append(
+                _listed(replace(run[0], blocks=[block for card in run for block in card.blocks]), nodes, log)
+            )
             masters.see(records[-1][:, 0], records[-1])
-            made[card] = records[-1][:, 0]
-            batches.append((card, len(records[-1])))
-        elif card.keyword == "ELGEN":
+            start = 0
+            for card in run:
+                count = len(records[-1]) - start if card is run[-1] else card.count_rows()
+                made[card], start = records[-1][start : start + count, 0], start + count
+                batches.append((card, count))
+            continue
+        for card in run:
             labels: list[Ints] = [np.zeros(0, np.int64)]
             for row in card.rows():
                 pattern = _generated(row, masters.get(row.whole(0), row), nodes)

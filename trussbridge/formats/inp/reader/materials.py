@@ -18,7 +18,7 @@ from trussbridge.model.findings import refusal, warning
 from trussbridge.model.text import quoted
 from trussbridge.model.truss import COMPRESSION_ONLY, TENSION_ONLY
 
-_DECIMAL_COMMA = re.compile(r"\s*\d+,\d+[eEdD][-+]?\d+\b")
+_DECIMAL_COMMA = re.compile(r"\s*\d{1,3},\d+[eEdD][-+]?\d+\b")  # 2,0e11 or 7,85e-9
 
 
 @dataclass(frozen=True, slots=True)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -60,6 +61,7 @@ class Names:
         order = np.argsort(own, kind="stable")
         # The last entry catches every label that is too large.
         self._sorted, self._row = np.append(own[order], np.iinfo(np.int64).max), np.append(order + self.start, -1)
+        self._sorted_view = self._sorted.data  # gives plain integers
         # With one instance there is no doubt what a bare label or set name means.
         self._only = placed[0].names if len(placed) == 1 else None
 
@@ -72,6 +74,13 @@ class Names:
             return self._only.find(labels)
         index = self._sorted.searchsorted(labels)
         return np.where(self._sorted[index] == labels, self._row[index], -1)
+
+    def find_one(self, label: int) -> int:
+        """As `find`, without the cost of an array."""
+        if self._only is not None and self.start == len(self):
+            return self._only.find_one(label)
+        index = bisect_left(self._sorted_view, label)
+        return int(self._row[index]) if self._sorted_view[index] == label else -1
 
     def text(self, row: int | np.integer) -> str:
         """'node 7' or 'node Left.7'."""
@@ -109,8 +118,8 @@ class Names:
         label = as_number(rest)
         if label is None or not 0 <= label <= LARGEST_LABEL or label != int(label):
             return None
-        rows = (instance.names if instance else self).find(np.array([int(label)]))
-        return None if rows[0] < 0 else rows + (instance.start if instance else 0)
+        row = (instance.names if instance else self).find_one(int(label))
+        return None if row < 0 else np.array([row + (instance.start if instance else 0)])
 
     def named(self, name: str, at: Row | Card) -> Ints:
         rows = self.lookup(name)

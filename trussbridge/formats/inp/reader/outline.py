@@ -67,6 +67,8 @@ def outline_of(cards: list[Card], log: Log) -> Outline:
         _check_stray_rows(card, log)
         if keyword in keywords.OUTPUT or keyword in keywords.INERT or keyword == "PARAMETER":
             continue
+        if keyword in keywords.INERT_IF_EMPTY and not card.blocks and set(card.options) <= {"OP"}:
+            continue
         if keyword in keywords.MATERIAL:
             if material is None:
                 raise refusal("deck", f"{card.cited} follows no *Material; put *Material, name=... above it")

@@ -8,7 +8,7 @@ import numpy as np
 
 from trussbridge.formats.inp.reader.cards import BULK, LARGEST_LABEL, Card, key_of
 from trussbridge.formats.inp.reader.log import Log, check_count
-from trussbridge.formats.inp.reader.names import NamedSet, Names, Placed
+from trussbridge.formats.inp.reader.names import NamedSet, Names
 from trussbridge.model.arrays import Ints
 from trussbridge.model.findings import TrussError, refusal, warning
 from trussbridge.model.text import quoted
@@ -66,11 +66,11 @@ class _Entries:
         self.card, self.log, self.unfinished, self.last_chance = card, log, unfinished, last_chance
         self.pieces: list[Ints] = []
         self.fault: TrussError | None = None
-        self.scope = Placed("", 0, names)
+        self.names, self.start = names, 0  # where its entries are looked up, and what to add to their rows
         if instance := card.options.get("INSTANCE"):
             if key_of(instance) not in names.placed:
                 raise refusal("undefined", f"{card.cited}: there is no instance {quoted(instance)}; correct the name")
-            self.scope = names.placed[key_of(instance)]
+            self.names, self.start = names.placed[key_of(instance)].names, names.placed[key_of(instance)].start
 
     def read(self) -> bool:
         """False if the card names a set that is not yet complete."""
@@ -83,16 +83,19 @@ class _Entries:
         words = text.replace(",", " ")
         if not words.strip():
             return True
-        numbers = np.fromstring(words, sep=" ") if len(text) > BULK else np.array(words.split(), float)
-        rows = self.scope.names.find(np.minimum(numbers, LARGEST_LABEL + 1).astype(np.int64))
-        if rows.min() < 0:
+        names = self.names
+        if len(text) > BULK:
+            rows = names.find(np.minimum(np.fromstring(words, sep=" "), LARGEST_LABEL + 1).astype(np.int64))
+        else:
+            rows = np.array([names.find_one(min(int(word), LARGEST_LABEL + 1)) for word in words.split()])
+        if np.count_nonzero(rows < 0):
             return self._labels_and_names()
         self._add(rows)
         return True
 
     def _add(self, rows: Ints) -> None:
         self.log.store(len(rows), self.card.place)
-        self.pieces.append(rows + self.scope.start if self.scope.start else rows)
+        self.pieces.append(rows + self.start if self.start else rows)
 
     def _generate(self) -> None:
         for row in self.card.rows():
@@ -102,11 +105,11 @@ class _Entries:
             if len(row.fields) > 3 or not 0 <= first <= last <= LARGEST_LABEL or not 0 < step <= LARGEST_LABEL:
                 raise refusal("deck", f"{row.cited} is no range; with generate, give first, last and a positive step")
             self.log.reach((last - first) // step + 1, row.cited)
-            rows = self.scope.names.find(np.arange(first, last + 1, step))
+            rows = self.names.find(np.arange(first, last + 1, step))
             self._add(rows[rows >= 0])  # a range may cover labels that do not exist
 
     def _labels_and_names(self) -> bool:
-        names = self.scope.names
+        names = self.names
         for row in self.card.rows():
             for entry in filter(None, row.fields):
                 if key_of(entry) in self.unfinished and not self.last_chance:
@@ -114,7 +117,7 @@ class _Entries:
                 if found := names.set_named(entry):
                     self.fault = self.fault or found[0].fault
                     self.log.store(len(found[0].rows), row.place)
-                    self.pieces.append(found[0].rows + (found[1] + self.scope.start))
+                    self.pieces.append(found[0].rows + (found[1] + self.start))
                 elif (rows := names.lookup(entry)) is not None:
                     self._add(rows)
                 elif entry.isdigit() or self.last_chance:

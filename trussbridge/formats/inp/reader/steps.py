@@ -122,7 +122,8 @@ def _check_procedure(step: Group, name: str, log: Log) -> None:
     if not procedures:
         log.add("procedure", warning("assumed", f"{step.card.cited} names no procedure, so it is static; add *Static"))
     elif not step.is_static:
-        log.add("not static", warning("not-static", f"{procedures[0].cited}: step {quoted(name)} is passed over"))
+        also = ", with its loads and supports" if step.is_perturbation else ", but later steps inherit its loads"
+        log.add("not static", warning("not-static", f"{procedures[0].cited}: step {quoted(name)} is passed over{also}"))
         return
     if keywords.squeezed(step.card.options.get("NLGEOM", "NO")) not in ("NO", "OFF"):
         message = f"{step.card.cited} asks for NLGEOM, but the analysis is linear, and holds for small movements only"

@@ -66,7 +66,18 @@ def restraints_of(truss: Truss, steps: Sequence[LoadCase], attached: Mask) -> Re
     if truss.dimension == 2:
         off = (xyz - xyz[0]) @ truss.axes[2]
         xyz = xyz - np.where(np.abs(off) > 1e-12 * np.abs(xyz).max(), off, 0.0)[:, None] * truss.axes[2]
-    return Restraints(xyz, frames, fixed, held_masks, of_step, findings)
+    return Restraints(_lined_up(xyz, truss.lengths), frames, fixed, held_masks, of_step, findings)
+
+
+def _lined_up(xyz: Floats, lengths: Floats) -> Floats:
+    """Coordinates that differ only by round-off, made equal. CalculiX stops at a bar 1e-10 or less off an axis."""
+    reach = min(2e-10 * max(1.0, lengths.max()), 1e-7 * lengths.min())
+    columns = []
+    for values in xyz.T:
+        distinct, which = np.unique(values, return_inverse=True)
+        starts = np.append(True, np.diff(distinct) > reach)
+        columns.append(distinct[starts][np.cumsum(starts) - 1][which])
+    return np.column_stack(columns)
 
 
 def _with_normal(truss: Truss, supports: Supports) -> Supports:
