@@ -360,6 +360,11 @@ class TestSets:
         }  # fmt: skip
         assert sets_of(truss.member_sets, truss.member_labels) == {"BARS": ["1", "2", "3"], "A": ["2", "3"]}
 
+    def test_a_card_and_a_set_for_each_element(self, tmp_path):
+        cards = "*ELEMENT, TYPE=T2D2, ELSET=A\n1, 1, 2\n,\n** x\n\n2, 2, 3\n*ELEMENT, TYPE=T2D2, ELSET=NONE\n"
+        truss = read(tmp_path, MESH[: MESH.index("*EL")] + cards + "*ELEMENT, TYPE=T2D2, ELSET=B\n3, 1, 3\n")
+        assert sets_of(truss.member_sets, truss.member_labels) == {"A": ["1", "2"], "B": ["3"]}
+
     def test_a_node_listed_twice_is_loaded_once(self, tmp_path):
         truss = read(tmp_path, MODEL + "*NSET, NSET=TIP\n3, 3\n" + step("*CLOAD\nTIP, 1, 4."))
         assert warnings_of(truss.findings) == ["assumed"]
@@ -440,10 +445,11 @@ class TestLimits:
             f"*Part, name=P\n{BIG}*End Part\n"
             + "".join(f"*Instance, name=I{n}, part=P\n*End Instance\n" for n in range(9000)),
             BIG + step("*CLOAD\n" + "N, 1, 1.\n" * 9000),
+            BIG + "*EQUATION\n40000\n" + "N, 1, 1., N, 2, 1.\n" * 20000,
             MODEL + LOAD * 1001,
             BIG + step() * 900,
         ],
-        ids=["range", "ngen", "many ngen", "elgen", "instances", "rows", "steps", "steps of a large model"],
+        ids=["range", "ngen", "many ngen", "elgen", "instances", "rows", "terms", "steps", "steps of a large model"],
     )
     def test_expansion_is_refused(self, tmp_path, text):
         assert refusal(tmp_path, text).code == "limit"

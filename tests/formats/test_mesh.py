@@ -152,6 +152,21 @@ def test_a_cut_off_or_foreign_file_is_refused_in_our_words(tmp_path, capsys, suf
     assert capsys.readouterr() == ("", "")
 
 
+@pytest.mark.parametrize("suffix", [".msh", ".med"])
+def test_a_set_name_that_has_to_change_is_reported(tmp_path, suffix):
+    for name, changes in (("plain name", False), ('a "b" é/\n', True)):
+        (finding,) = tb.write(tmp_path / f"a{suffix}", replace(pratt(), member_sets={name: np.arange(2)}), force=True)
+        assert ("set names" in finding.message) == changes
+        assert (list(tb.read(tmp_path / f"a{suffix}").member_sets) != [name]) == changes
+
+
+@pytest.mark.parametrize("suffix", MESHES)
+def test_results_and_bare_geometry_can_both_be_written(tmp_path, suffix):
+    for subject in (tb.solve(pratt(4)), pratt(4, area=np.nan, modulus=np.nan)):
+        tb.write(tmp_path / f"a{suffix}", subject, force=True)
+        assert np.array_equal(tb.read(tmp_path / f"a{suffix}").ends, pratt(4).ends)
+
+
 def test_the_command_gives_one_line_for_a_bad_mesh(tmp_path):
     (tmp_path / "a.vtu").write_text("<VTKFile>")
     done = run("convert", "a.vtu", "b.json", cwd=tmp_path)

@@ -25,6 +25,7 @@ from trussbridge.model.truss import Truss
 from trussbridge.model.validate import gaps
 
 SLENDER = 1e5  # length / √area, past which CalculiX is not right to four figures
+LEAST_VOLUME = 1e-19  # below which it stops
 
 
 def write(path: Path, subject: Subject) -> list[Finding]:
@@ -47,9 +48,10 @@ def _losses(subject: Subject) -> Iterator[Finding]:
             f"{truss.members_phrase(rows)}: CalculiX ignores *No Compression and *No Tension (and Abaqus has them "
             "only for bars), so it gets another answer wherever one goes slack; solve with trussbridge instead",
         )
-    if len(rows := np.flatnonzero(truss.lengths > SLENDER * np.sqrt(truss.sections.area))):
-        message = f"{truss.members_phrase(rows)}: CalculiX makes bars into solids, and loses accuracy on such thin ones"
-        yield warning("dropped", f"{message}; check that lengths and areas are in the same unit")
+    area = truss.sections.area
+    if len(rows := np.flatnonzero((truss.lengths > SLENDER * np.sqrt(area)) | (truss.lengths * area < LEAST_VOLUME))):
+        message = f"{truss.members_phrase(rows)}: CalculiX makes bars into solids, and these are too thin for that"
+        yield warning("dropped", f"{message}; check their areas, and the unit of length")
     if len(rows := np.flatnonzero(~_attached(truss))):
         message = f"nothing is attached to {truss.joints_phrase(rows)}; supports and loads there are left out"
         yield warning("dropped", message, truss.xyz[rows])

@@ -23,6 +23,8 @@ def write_gmsh(path: Path, subject: Subject) -> set[str]:
     truss = truss_of(subject)
     node, element = plain_numbers(truss.joint_labels, 2**30), plain_numbers(truss.member_labels, 2**30)
     kept = {"sets", "results", "other cases"} | ({"numbers"} if node is not None and element is not None else set())
+    if all(_quoted(name) == f'"{name}"' for name in (*truss.joint_sets, *truss.member_sets)):
+        kept.add("exact set names")
     node = np.arange(1, len(truss.xyz) + 1) if node is None else node
     element = np.arange(1, len(truss.ends) + 1) if element is None else element
     with path.open("w", encoding="utf-8", newline="\n") as file:

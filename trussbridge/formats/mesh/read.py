@@ -36,7 +36,7 @@ def read(path: Path) -> Truss:
     mesh = read_mesh(path)
     try:
         lines = _lines(mesh)
-    except (ValueError, IndexError, TypeError):
+    except (ValueError, IndexError, TypeError, OverflowError):
         raise refusal("mesh", f"{path.name}: its points, cells and arrays do not fit together; save it again") from None
     return truss_of_lines(lines, path.name)
 

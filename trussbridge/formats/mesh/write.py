@@ -40,6 +40,8 @@ def write(path: Path, subject: Subject) -> list[Finding]:
         _add_arrays(mesh, subject, kept)
     if "sets" in kept:
         _add_groups(mesh, truss)
+        if all(_med_name(name) == name for name in (*truss.joint_sets, *truss.member_sets)):
+            kept.add("exact set names")
     # meshio picks between Medit's text and binary forms by a suffix in lower case.
     lower = path.with_suffix(path.suffix.lower())
     with silenced():
@@ -101,6 +103,7 @@ def _losses(path: Path, subject: Subject, kept: set[str]) -> list[Finding]:
         "one-way members": sections.one_way.any(),
         "data for member checks": given["inertia"] or given["buckling_length"] or given["yield_strength"],
         "sets": truss.joint_sets or truss.member_sets,
+        "exact set names": "sets" in kept,
         "numbers": truss.numbered,
         "units": truss.units,
         "results": isinstance(subject, Solution),

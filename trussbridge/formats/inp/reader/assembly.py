@@ -122,7 +122,7 @@ def _frames(cards: list[Card], nodes: Names, xyz: Floats, meshes: list[Mesh], lo
             frames[instance.start : instance.start + len(mesh.frames)] = mesh.frames
     for card in transforms:
         rows = nodes.named(card.required("NSET"), card)
-        log.reach(3 * len(rows), card.place)
+        log.reach(9 * len(rows), card.place)
         axes = transformed_axes(card, xyz[rows])
         if (changed := (np.abs(frames[rows] - axes) > 1e-9).any(axis=(1, 2))).any():
             message = f"{card.cited}: {nodes.text(rows[changed.argmax()])} has other local axes already"

@@ -24,10 +24,10 @@ def read_terms(cards: list[Card], nodes: Names) -> np.ndarray:
     for card in cards:
         if card.keyword in ("EQUATION", "MPC"):
             for row, parts in _equations(card) if card.keyword == "EQUATION" else _ties(card):
-                targets = [_in_order(nodes, name, row) for name, _, _ in parts]
-                count += len(targets[0]) * len(parts)
+                size = len(nodes.named(parts[0][0], row))
+                count += size * len(parts)
                 check_count(count, "terms of equations", row.cited)
-                terms.append(_paired_off(row, targets, parts, local=card.keyword == "EQUATION"))
+                terms.append(_paired_off(row, nodes, size, parts, local=card.keyword == "EQUATION"))
     return np.concatenate(terms)
 
 
@@ -70,10 +70,11 @@ def _in_order(nodes: Names, name: str, row: Row) -> Ints:
     return rows[np.lexsort((nodes.label[rows], np.searchsorted(starts, rows, "right")))]
 
 
-def _paired_off(row: Row, targets: list[Ints], parts: list[tuple[str, int, float]], local: bool) -> np.ndarray:
+def _paired_off(row: Row, nodes: Names, size: int, parts: list[tuple[str, int, float]], local: bool) -> np.ndarray:
     """One equation for each node of the first set, with the matching node of each other set."""
-    terms = np.zeros((len(targets[0]), len(parts)), TERM)
-    for column, (rows, (_, axis, coefficient)) in enumerate(zip(targets, parts, strict=True)):
+    terms = np.zeros((size, len(parts)), TERM)
+    for column, (name, axis, coefficient) in enumerate(parts):
+        rows = _in_order(nodes, name, row)
         if len(rows) not in (1, len(terms)):
             raise refusal("deck", f"{row.cited}: the sets differ in size, so they do not pair off; make them equal")
         terms[:, column] = (column == 0, 0, axis, coefficient, local)

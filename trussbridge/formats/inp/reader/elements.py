@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from itertools import groupby
@@ -17,6 +18,8 @@ from trussbridge.formats.inp.reader.nodes import Watched, defined_at
 from trussbridge.model.arrays import Floats, Ints, norms
 from trussbridge.model.findings import refusal, warning
 from trussbridge.model.text import point
+
+Made = tuple[Card, Ints, Ints]  # a card, the elements that it adds, and the labels that go into its set
 
 
 class Kind(IntEnum):
@@ -67,31 +70,36 @@ def read_elements(
     own = (card for card in cards if card.keyword in ("ELEMENT", "ELGEN"))
     for (keyword, _), group in groupby(own, lambda card: (card.keyword, card.options.get("TYPE"))):
         run = list(group)
-        if keyword == "ELEMENT":  # parsed together, since some decks give each element a card and a set of its own
-            records.append(
-                _listed(replace(run[0], blocks=[block for card in run for block in card.blocks]), nodes, log)
-            )
-            masters.see(records[-1][:, 0], records[-1])
-            start = 0
-            for card in run:
-                count = len(records[-1]) - start if card is run[-1] else card.count_rows()
-                made[card], start = records[-1][start : start + count, 0], start + count
-                batches.append((card, count))
-            continue
-        for card in run:
-            labels: list[Ints] = [np.zeros(0, np.int64)]
-            for row in card.rows():
-                pattern = _generated(row, masters.get(row.whole(0), row), nodes)
-                masters.see(pattern[:, 0], pattern)
-                labels.append(pattern[:, 0])
-                records.append(pattern[1:])
-                batches.append((card, len(pattern) - 1))
-            made[card] = np.concatenate(labels)
+        read = _patterns(run, nodes, masters) if keyword == "ELGEN" else _listed_together(run, nodes, masters, log)
+        for card, new, labels in read:
+            records.append(new)
+            batches.append((card, len(new)))
+            made[card] = labels
     joined = np.concatenate(records)
     elements = Elements(joined[:, 0], joined[:, 1], joined[:, 2:], batches)
     _check_labels(elements)
     _check_shapes(elements, nodes, xyz, log)
     return elements, made
+
+
+def _listed_together(run: list[Card], nodes: Names, masters: Watched[Ints], log: Log) -> Iterator[Made]:
+    """Cards of one type are parsed as one, since some decks give each element a card and a set of its own."""
+    records = _listed(replace(run[0], blocks=[block for card in run for block in card.blocks]), nodes, log)
+    masters.see(records[:, 0], records)
+    for card in run:
+        count = len(records) if card is run[-1] else card.count_rows()
+        yield card, records[:count], records[:count, 0]
+        records = records[count:]
+
+
+def _patterns(run: list[Card], nodes: Names, masters: Watched[Ints]) -> Iterator[Made]:
+    """The set of an *Elgen has its masters too."""
+    for card in run:
+        patterns: list[Ints] = [np.zeros((0, 5), np.int64)]
+        for row in card.rows():
+            patterns.append(_generated(row, masters.get(row.whole(0), row), nodes))
+            masters.see(patterns[-1][:, 0], patterns[-1])
+        yield card, np.concatenate([each[1:] for each in patterns]), np.concatenate([each[:, 0] for each in patterns])
 
 
 def _listed(card: Card, nodes: Names, log: Log) -> Ints:

@@ -9,8 +9,10 @@ from trussbridge.model import limits
 from trussbridge.model.findings import Finding, refusal
 
 SET_ENTRIES = 10 * limits.MEMBERS  # in all sets together
-CARD_ENTRIES = 4 * limits.MEMBERS  # nodes or elements that the rows of one keyword reach through sets
-ALL_ENTRIES = 2 * limits.CASE_VALUES  # the same, over the whole deck
+# How many nodes or elements rows may reach through sets and ranges: a fixed number, and the model several times over.
+CARD_ENTRIES = 2_000_000  # under one keyword
+ALL_ENTRIES = 10 * limits.MEMBERS  # in the whole deck
+TIMES_OVER = 10  # under one keyword, and in each step
 
 
 class Log:
@@ -39,15 +41,14 @@ class Log:
         if self._stored > SET_ENTRIES:
             raise refusal("limit", f"{place}: the sets hold more than {SET_ENTRIES} entries in all; use fewer sets")
 
-    def reach(self, entries: int, place: str) -> None:
-        """Ask before spreading rows over the sets that they name."""
+    def allow_for(self, steps: int, size: int) -> None:
+        self._reached -= TIMES_OVER * steps * size
+
+    def reach(self, entries: int, place: str, among: int | None = None) -> None:
+        """Ask before spreading rows over what they name. `among` is how many there are, if all are held at once."""
         self._reached += entries
-        if entries > CARD_ENTRIES or self._reached > ALL_ENTRIES:
-            raise refusal(
-                "limit",
-                f"{place}: through their sets, rows reach more than {CARD_ENTRIES} nodes or elements under one "
-                f"keyword, or {ALL_ENTRIES} in all; use fewer rows",
-            )
+        if self._reached > ALL_ENTRIES or (among is not None and entries > CARD_ENTRIES + TIMES_OVER * among):
+            raise refusal("limit", f"{place}: rows name the same large sets or ranges too many times; use fewer rows")
 
 
 def check_count(count: int, plural: str, place: str) -> None:

@@ -165,5 +165,5 @@ class Names:
                 pool.append(found)
                 slices[name], size = (size, len(found)), size + len(found)
             starts[index], counts[index] = slices[name]
-        log.reach(int(counts.sum()), table.card.cited)
+        log.reach(int(counts.sum()), table.card.cited, len(self))
         return np.concatenate(pool)[ranges(starts, counts)], np.repeat(np.arange(len(table)), counts)

@@ -35,7 +35,7 @@ class Stage:
 
 def follow_steps(outline: Outline, actions: Actions, log: Log) -> tuple[Stage, list[Stage]]:
     """The state before any step, and the stages."""
-    _check_count(outline, actions)
+    _check_count(outline, actions, log)
     nodes, elements = len(actions.mesh.nodes), len(actions.mesh.elements)
     ledgers = {
         "BOUNDARY": Ledger.empty(3 * nodes, adds=False),
@@ -54,11 +54,12 @@ def follow_steps(outline: Outline, actions: Actions, log: Log) -> tuple[Stage, l
     return start, _named_apart(stages, log)
 
 
-def _check_count(outline: Outline, actions: Actions) -> None:
+def _check_count(outline: Outline, actions: Actions, log: Log) -> None:
     steps = outline.steps_that_matter()
     count = sum(len(step.load_cases) or 1 for step in steps)
     if fault := case_count_fault(count, len(actions.mesh.nodes), len(actions.mesh.elements)):
         raise refusal("limit", f"{steps[-1].card.place}: {fault.message}")
+    log.allow_for(count, len(actions.mesh.nodes) + len(actions.mesh.elements))
 
 
 def _stages(outline: Outline, ledgers: Ledgers, loose: list[Card], actions: Actions, log: Log) -> Iterator[Stage]:
