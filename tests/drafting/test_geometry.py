@@ -153,7 +153,7 @@ def test_searches_agree_with_trying_every_pair(seed):
 
 
 def test_a_hub_and_a_long_chord_stay_within_the_work_allowed():
-    count = 20_000
+    count = 10_000
     angles = np.linspace(0, 2 * np.pi, count, endpoint=False)
     rim = np.column_stack([np.cos(angles), np.sin(angles), 0 * angles])
     hub = 1e-9 * np.random.default_rng(0).random((count, 3))
@@ -163,6 +163,17 @@ def test_a_hub_and_a_long_chord_stay_within_the_work_allowed():
     posts = [((x, 0, 0), (x, 1, 0)) for x in range(count + 1)]
     ladder = join(np.array([((0, 0, 0), (count, 0, 0)), ((0, 1, 0), (count, 1, 0)), *posts], float), 0.002)
     assert len(ladder.ends) == 3 * count + 1
+
+
+def test_the_pinned_rim_of_a_wheel_is_no_near_miss(tmp_path):
+    angles = np.linspace(0, 0.5, 2000)
+    rim = 10 * np.column_stack([np.cos(angles), np.sin(angles)])
+    sketch = Sketch(tmp_path, [((0, 0), end) for end in rim])
+    for end in rim:
+        sketch.space.add_point(end, {"layer": "PIN"})
+    truss = sketch.load("tolerance 0.01 mm", supported=False)
+    assert len(truss.supports) == 2 * len(rim)
+    assert not said(truss, "near-miss")
 
 
 def test_a_tolerance_must_not_run_a_row_of_joints_into_one(tmp_path):

@@ -130,8 +130,10 @@ def _passing_joints(layout: Layout, joints: Ints, report: Report) -> None:
     network = layout.network
     shortest = np.full(len(network.xyz), layout.median)
     np.minimum.at(shortest, network.ends.ravel(), np.repeat(network.lengths, 2))
-    joints = joints[NEAR * shortest[joints] > layout.tolerance]
-    members, gaps = _nearest_other_member(layout, joints, NEAR * shortest[joints])
+    # Where joints stand close in a row, as round the rim of a wheel, closeness is no sign of a slip.
+    reach = np.minimum(NEAR * shortest[joints], 0.3 * network.tree.query(network.xyz[joints], [4])[0][:, 0])
+    joints, reach = joints[reach > layout.tolerance], reach[reach > layout.tolerance]
+    members, gaps = _nearest_other_member(layout, joints, reach)
     # A free end beside a sound joint has been reported already, as has the busier of two joints.
     ends = network.ends[members]
     other = ends[
