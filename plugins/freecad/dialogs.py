@@ -21,11 +21,14 @@ _NOTES_HINT = "combo ULS = 1.35 dead + 1.5 wind\nself weight case=dead\njoin cro
 
 def selected(on: str) -> Picked:
     """The selected vertices; or the selected edges and whole objects. Of ours, only an imported model counts."""
-    selection = [
-        (item.Object, path) for item in Gui.Selection.getSelectionEx("", 0) for path in item.SubElementNames or [""]
-    ]
+    selection, clicks = [], []
+    for item in Gui.Selection.getSelectionEx("", 0):
+        paths = item.SubElementNames or [""]
+        selection += [(item.Object, path) for path in paths]
+        points = item.PickedPoints if on == "vertex" and len(item.PickedPoints) == len(paths) else [None] * len(paths)
+        clicks += [point if point is not None and point.Length else None for point in points]  # zero: not by a click
     chosen: Picked = {}
-    for source, found in picks.picked(selection).items():
+    for source, found in picks.picked(selection, clicks).items():
         if handover.role(source) not in ("", "Members"):
             continue
         if found is None and on == "edge":

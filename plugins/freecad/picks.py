@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from itertools import zip_longest
 from typing import Any, Dict, List, NamedTuple, Optional, Sequence
 
 import FreeCAD as App
@@ -79,10 +80,13 @@ def _tags(source: Any) -> dict[frozenset[Point], Line]:
     return {frozenset(line[:2]): line for line in lines}
 
 
-def picked(selection: Sequence[tuple[Any, str]]) -> Picked:
-    """From (top object, path) pairs such as (Part, "Sketch.Vertex3"), as FreeCAD's selection gives them."""
+def picked(selection: Sequence[tuple[Any, str]], clicks: Sequence[Any] = ()) -> Picked:
+    """From (top object, path) pairs such as (Part, "Sketch.Vertex3"), as FreeCAD's selection gives them.
+
+    A click on a joint often selects one of its edges. Given the clicks, an edge clicked by its end is that end.
+    """
     result: Picked = {}
-    for top, path in selection:
+    for (top, path), click in zip_longest(selection, clicks):
         chain = top.getSubObjectList(path)
         # A link shows its object somewhere else, so it is the link that was picked.
         source = next((link for link in chain if link.getLinkedObject(True) != link), chain[-1])
@@ -90,6 +94,9 @@ def picked(selection: Sequence[tuple[Any, str]]) -> Picked:
             result.update(dict.fromkeys(_with_shapes(source)))
             continue
         element = Part.getShape(top, path, needSubElement=True)
+        if click is not None and element.ShapeType == "Edge":
+            by_end = (end for end in element.Vertexes if end.Point.distanceToPoint(click) < element.Length / 12)
+            element = next(by_end, element)
         to_own = global_placement(source).inverse()
         picks = result.setdefault(source, [])
         for part in element.Edges or element.Vertexes:

@@ -46,8 +46,6 @@ def show(truss: Any, handover: Handover, solution: str) -> Any:
             part = objects.new(document, role, objects.Drawn())
             part.Label = label
             results.addObject(part)
-    if not _sheets(results):
-        results.addObject(document.addObject("Spreadsheet::Sheet", "Table"))
     names, shown = [result["name"] for result in json.loads(solution)["results"]], results.Case
     results.Solution = ""  # no drawing until all is set
     results.Case = names
@@ -87,8 +85,12 @@ def draw(results: Any) -> None:
     for obj in children(results, "Deformed"):
         moves = [Vector(*move) * results.Scale for move in result["displacement"]]
         _draw_deformed(obj, joints, moves, model["members"]["ends"], results.Magnification, frame)
-    for sheet in _sheets(results)[:1]:
-        table.fill(sheet, model, result)
+    # A new sheet each time: Undo cannot restore one whose cells have changed from text to numbers.
+    for sheet in _sheets(results):
+        results.Document.removeObject(sheet.Name)
+    sheet = results.Document.addObject("Spreadsheet::Sheet", "Table")
+    table.fill(sheet, model, result)
+    results.addObject(sheet)
 
 
 def _above(joints: list[Any], frame: Frame, sizes: float) -> Any:

@@ -104,7 +104,8 @@ def force(at: Any, vector: Any, frame: Frame, reaction: bool = False) -> tuple[l
     near = at + outward * (1.25 * frame.size if reaction else 0.0)
     far = near + outward * length
     tip = far if outward.dot(direction) > 0 else near
-    return arrow(tip, direction, length, frame.size), far + outward * (0.5 * frame.size)
+    aside = frame.up if abs(outward.dot(frame.up)) < 0.5 else Vector()  # a label is wide, and would hide a level arrow
+    return arrow(tip, direction, length, frame.size), far + (outward * 0.5 + aside) * frame.size
 
 
 def lines(edges: Sequence[Sequence[Any]]) -> list[Any]:

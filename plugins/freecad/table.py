@@ -25,7 +25,6 @@ def fill(sheet: Any, model: Any, result: Any) -> None:
     title = f"Case {result['name']}. Tension is positive."
     if max(len(result["force"]), len(result["reaction"])) > MOST_ROWS:
         title += f" Only the {MOST_ROWS} most loaded members and joints are here; export .xlsx for all."
-    sheet.clearAll()
     _set(sheet, "A1", title)
     sheet.mergeCells("A1:H1")
     _write(sheet, members, member_rows, first=0)

@@ -15,6 +15,8 @@ from trussbridge_command import Finding, Job, Outcome
 from . import handover, objects, results, style
 from .picks import Refusal
 
+MOST_MEMBERS = 100_000
+
 
 class Report(NamedTuple):
     headline: str
@@ -108,12 +110,17 @@ def import_file(path: Path, document: Any) -> Task:
             return Report(f"{path.name} was not imported.", outcome.findings)
         text = answer.read_text(encoding="utf-8")
     model = json.loads(text)
+    if len(model["members"]["id"]) > MOST_MEMBERS:
+        raise Refusal(f"{path.name} has more than {MOST_MEMBERS:,} members, too many to draw here; open it in ParaView")
     with transaction(document, "Import truss"):
         truss = objects.import_model(document, text, path.stem)
         results.mark_problems(truss, model["findings"], handover.millimetres(model))
     size = style.counted(len(model["members"]["id"]), "member")
-    scale = "" if model["units"] else " It has no units, so it is shown at 1 mm to the unit."
-    return Report(f"Imported {path.name}: {size}.{scale}", outcome.findings, truss)
+    remarks = "" if model["units"] else " It has no units, so it is shown at 1 mm to the unit."
+    loaded = [force for case in model["cases"][:1] for force in case.get("load", ()) if any(force)]
+    if max(len(loaded), len(set(model["supports"]["joint"]))) > style.MOST_SYMBOLS:
+        remarks += f" All supports and loads count, but only {style.MOST_SYMBOLS} of each are drawn."
+    return Report(f"Imported {path.name}: {size}.{remarks}", outcome.findings, truss)
 
 
 def export(truss: Any, path: Path, solved: bool) -> Task:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import Any
 
 from pivy import coin
@@ -10,6 +11,7 @@ from . import style
 from .kinds import KINDS
 from .labels import Plate, plate, thinner
 from .objects import Feature
+from .qt import QtCore
 
 _LOOKS = {  # icon, colour, line width
     **{role: (kind.icon, kind.colour, 2) for role, kind in KINDS.items()},
@@ -35,6 +37,12 @@ def dress(obj: Any) -> None:
         view.DrawStyle = "Dashed" if obj.Role == "Deformed" else "Solid"
 
 
+def _recolour(view: Any) -> None:
+    """FreeCAD colours a hidden shape by its old number of edges, and gives any further ones random colours."""
+    with suppress(ReferenceError):  # deleted meanwhile
+        view.LineColorArray = view.LineColorArray
+
+
 class View(Feature):
     def attach(self, view: Any) -> None:
         self.obj = view.Object
@@ -56,6 +64,8 @@ class View(Feature):
         if name == "Visibility" and hasattr(self, "labels"):
             self.labels.whichChild = coin.SO_SWITCH_ALL if view.Visibility else coin.SO_SWITCH_NONE
             thinner.labels_changed()
+            if view.Visibility and getattr(self.obj, "Role", "") == "Forces" and not self.obj.Document.Restoring:
+                QtCore.QTimer.singleShot(0, lambda: _recolour(view))
 
     def updateData(self, obj: Any, name: str) -> None:
         if name == "Problem":

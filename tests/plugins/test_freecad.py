@@ -12,6 +12,11 @@ pytestmark = needs("freecadcmd")
 # The sessions' Pratt truss by the method of sections: the force in kN at the middle of each member of its left half.
 HALF = {(1.5, 0): 11.25, (4.5, 0): 11.25, (4.5, 4): -15, (3, 2): 10, (6, 2): 0, (1.5, 2): -18.75, (4.5, 2): 6.25}
 FORCES = HALF | {(12 - x, y): force for (x, y), force in HALF.items()}
+COLOURS = {1: colours.TENSION, -1: colours.COMPRESSION, 0: colours.IDLE}
+
+
+def hexes(shown):
+    return ["#" + bytes(round(255 * part) for part in colour).hex() for colour in shown]
 
 
 def by_middle(solution, values, to_sketch=lambda xyz: xyz[:, :2]):
@@ -159,7 +164,8 @@ class TestInTheWindow:
         assert len(seen["icons"]) == 10
         assert all(seen["icons"].values())
         assert not any(
-            word in seen["report view"].lower() for word in ("traceback", "error", "touched", "scope", "cannot compute")
+            word in seen["report view"].lower()
+            for word in ("traceback", "error", "touched", "scope", "cannot compute", "exception")
         )
 
     def test_forms_say_what_is_missing(self, seen):
@@ -180,13 +186,18 @@ class TestInTheWindow:
 
     def test_members_are_coloured_and_labelled_by_force(self, seen):
         solution = seen["solved"][1]
-        names = {1: colours.TENSION, -1: colours.COMPRESSION, 0: colours.IDLE}
         for shown in (seen["colours"], seen["reopened"][1]):
-            painted = ["#" + bytes(round(255 * part) for part in colour).hex() for colour in shown]
-            assert by_middle(solution, painted) == {at: names[np.sign(force)] for at, force in FORCES.items()}
+            assert by_middle(solution, hexes(shown)) == {at: COLOURS[np.sign(force)] for at, force in FORCES.items()}
         assert set(seen["labels"]) == {"dead: forces in kN", "11.25 T", "15 C", "10 T", "0", "18.75 C", "6.25 T"}
         assert seen["reactions"] == ["15 kN", "15 kN"]
         assert seen["reopened"][::2] == [True, len(FORCES) + 1]
+
+    def test_members_added_later_are_coloured_too_and_redo_restores_the_table(self, seen):
+        solution, drawn = seen["extended"]
+        forces = solution["results"][0]["force"]
+        assert len(forces) == len(FORCES) + 2
+        assert hexes(drawn) == [COLOURS[np.sign(force)] for force in forces]
+        assert seen["redone"] == pytest.approx(forces[0])
 
     def test_labels_do_not_cover_one_another(self, seen):
         assert 5 < len(seen["tower's labels"]) < len(seen["imported"]["members"]["id"])
@@ -199,6 +210,7 @@ class TestInTheWindow:
     def test_another_case_changes_labels_and_table(self, seen):
         labels, (heading, *forces) = seen["ULS"]
         assert "22.5 C" in labels
+        assert all("dead" in text for text in seen["case undone"])
         assert heading == "Force (kN)"
         assert by_middle(seen["solved"][1], forces) == pytest.approx({at: 1.5 * n for at, n in FORCES.items()})
 

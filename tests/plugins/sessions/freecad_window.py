@@ -13,7 +13,9 @@ sys.path.append(os.environ["SESSIONS"])
 
 import FreeCAD as App
 import FreeCADGui as Gui
+import Part
 from freecad.trussbridge.qt import QtCore, QtWidgets
+from pivy import coin
 from sketching import PRATT, at, edge, of_role, row_of, sketch_of, solution, vertex
 
 window = Gui.getMainWindow()
@@ -114,7 +116,7 @@ def modelling():
     view.fitAll()
     select(sketch, vertex(sketch, 0, 0))
     yield from use("Support...")
-    select(sketch, vertex(sketch, 12, 0))
+    Gui.Selection.addSelection(sketch, edge(sketch, 10.5, 0), 11990, 0, 0)  # a click that just misses the vertex
     yield from use("Support...", Type="Roller")
 
     yield from press("Load...")
@@ -159,6 +161,14 @@ def modelling():
 
     yield from use("Results...", Case="ULS")
     seen["ULS"] = [forces.LabelTexts, [document.Table.get(f"E{row}") for row in range(3, 4 + len(PRATT))]]
+    document.undo()
+    seen["case undone"] = [
+        document.Results.Case,
+        document.Results.Label,
+        forces.LabelTexts[0],
+        document.Table.get("A1"),
+    ]
+    document.redo()
     document.Table.ViewObject.doubleClicked()
     yield
     yield
@@ -190,6 +200,21 @@ def modelling():
     yield from wait()
     seen["unstable"] = [said(), [obj.ViewObject.Visibility for obj in of_role("Problems")]]
     picture("Unstable")
+
+    # More members than the hidden results have. What counts is the colours that are really drawn.
+    for lines in ([((3, 4), (6, 0))], [((12, 0), (15, 4)), ((9, 4), (15, 4))]):
+        document.Sketch.addGeometry([Part.LineSegment(at(*start), at(*end)) for start, end in lines])
+        yield from press("Solve")
+        yield from wait()
+    search = coin.SoSearchAction()
+    search.setType(coin.SoMaterial.getClassTypeId())
+    search.setInterest(search.ALL)
+    search.apply(of_role("Forces")[0].ViewObject.RootNode)
+    drawn = max((path.getTail().diffuseColor.getValues() for path in search.getPaths()), key=len)
+    seen["extended"] = [solution(), [colour.getValue() for colour in drawn]]
+    document.undo()
+    document.redo()
+    seen["redone"] = document.Table.get("E4")
 
 
 def importing():
