@@ -4,7 +4,7 @@ from helpers import pratt
 from numpy.testing import assert_allclose
 
 import trussbridge as tb
-from trussbridge.model.text import listing, number, point, printable
+from trussbridge.model.text import listing, number, point, printable, ratio
 from trussbridge.model.units import Units, shown_unit
 
 
@@ -58,6 +58,7 @@ def test_numbers_as_people_read_them():
     values = [0, 12.5, -0.00123456, 99.996, 1234567.8, 2.1e11, 1.5e-7]
     assert list(map(number, values)) == ["0", "12.5", "-0.001235", "100", "1234568", "2.1e11", "1.5e-7"]
     assert point([5400123.4567, -1e-9]) == "(5400123.457, 0)"
+    assert list(map(ratio, [1.0001, 0.3, 0, np.nan])) == ["1.01", "0.30", "0.00", "-"]
     assert listing([4, 5, 11]) == "4, 5 and 11"
     assert listing(range(9), 2) == "0, 1 and 7 more"
     assert printable("a\x1b[2J\nЖ") == "a\\x1b[2J\\nЖ"

@@ -12,7 +12,7 @@ from trussbridge.analysis.solution import Result, Solution
 from trussbridge.cli.terminal import table
 from trussbridge.formats.document.numbers import amount, determinacy, in_line, senses, titled
 from trussbridge.model.arrays import Floats, Ints, norms
-from trussbridge.model.text import counted, listing, number
+from trussbridge.model.text import counted, listing, number, ratio
 from trussbridge.model.truss import Truss
 from trussbridge.model.units import shown_unit
 
@@ -210,7 +210,7 @@ def _checks(solution: Solution) -> list[str]:
     rows = checked[np.argsort(-checks.utilisation[checked], kind="stable")[: 2 * EXTREMES]]
 
     def ratios(values: Floats) -> list[str]:
-        return ["-" if np.isnan(value) else f"{value:.2f}" for value in values[rows]]
+        return list(map(ratio, values[rows]))
 
     columns = [
         ("section", "<", [truss.sections.names[row] for row in truss.sections.name_index[rows]]),

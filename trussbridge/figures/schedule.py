@@ -13,7 +13,7 @@ from trussbridge.figures.results import force_label
 from trussbridge.figures.supports import support_marks
 from trussbridge.model.arrays import Floats, Ints
 from trussbridge.model.labels import Labels
-from trussbridge.model.text import number, printable
+from trussbridge.model.text import number, printable, ratio
 from trussbridge.model.truss import Truss
 from trussbridge.model.units import shown_unit
 
@@ -80,8 +80,8 @@ def _utilisation(ratios: Floats) -> list[Column]:
     if np.isnan(ratios).all():
         return []
     # Rounded up, so that a member that is overloaded never reads as 1.00.
-    cells = ["-" if math.isnan(ratio) else f"{np.ceil(ratio * 100 - 1e-9) / 100 + 0.0:.2f}" for ratio in ratios]
-    return [Column("Utilisation", cells, colours=[colours.ERROR if ratio > 1 else colours.INK for ratio in ratios])]
+    cells = list(map(ratio, ratios))
+    return [Column("Utilisation", cells, colours=[colours.ERROR if value > 1 else colours.INK for value in ratios])]
 
 
 def _names(labels: Labels, rows: Ints) -> list[str]:

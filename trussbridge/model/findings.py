@@ -71,5 +71,5 @@ class UnstableError(TrussError):
 
 
 def refusal(code: str, message: str, points: Iterable[Iterable[float]] = ()) -> TrussError:
-    """The exception for a single error: `raise refusal("code", "place: fault; remedy")`."""
+    """The exception for a single error: its message gives the place, the fault and the remedy."""
     return TrussError(error(code, message, points))

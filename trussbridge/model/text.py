@@ -32,6 +32,11 @@ def number(value: float, digits: int = 4) -> str:
     return _trim(f"{value:.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}")
 
 
+def ratio(value: float, decimals: int = 2) -> str:
+    """A utilisation, rounded up so that one over 1 never reads as 1; a dash where there is no check."""
+    return f"{math.ceil(round(value * 10**decimals, 6)) / 10**decimals:.{decimals}f}" if math.isfinite(value) else "-"
+
+
 def _trim(decimal: str) -> str:
     return decimal.rstrip("0").rstrip(".") if "." in decimal else decimal
 

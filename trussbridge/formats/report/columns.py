@@ -8,7 +8,7 @@ from trussbridge.figures.results import governing
 from trussbridge.formats.document.blocks import Column, sub
 from trussbridge.formats.document.numbers import in_line, titled
 from trussbridge.model.arrays import Floats, Ints
-from trussbridge.model.text import number, point
+from trussbridge.model.text import number, point, ratio
 from trussbridge.model.truss import Truss
 from trussbridge.model.units import shown_unit
 
@@ -45,10 +45,8 @@ def components(truss: Truss, symbol: str, vectors: Floats, quantity: str) -> lis
 
 
 def ratios(heading: str, numbers: Floats) -> Column:
-    """Rounded up, so that a ratio over 1 never reads as 1."""
-    rounded = np.ceil(np.round(numbers * 1000, 6)) / 1000 + 0.0
-    cells = ["-" if np.isnan(ratio) else f"{ratio:.3f}" for ratio in rounded]
-    return Column(heading, cells, tones=["bad" if ratio > 1 else "" for ratio in numbers])
+    cells = [ratio(value, 3) for value in numbers.tolist()]
+    return Column(heading, cells, tones=["bad" if value > 1 else "" for value in numbers])
 
 
 def joints(truss: Truss, rows: Ints, heading: str = "Joint") -> Column:

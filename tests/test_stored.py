@@ -1,0 +1,28 @@
+"""Files as users stored them with earlier releases. They must open whole for good: add to them, never replace them."""
+
+import numpy as np
+import pytest
+from helpers import ROOT
+from numpy.testing import assert_allclose
+
+import trussbridge as tb
+
+# By statics, for the tie, the left rafter and the right rafter. Snow puts 3 kN/m × 4 m on the apex.
+DOWN, SIDEWAYS = np.array([2 / 3, -5 / 6, -5 / 6]), np.array([1 / 2, 5 / 8, -5 / 8])
+FORCES = {"dead": 12 * DOWN, "snow": 12 * DOWN, "wind": 8 * SIDEWAYS, "ULS": 2.85 * 12 * DOWN + 0.9 * 8 * SIDEWAYS}
+
+
+@pytest.mark.parametrize("name", ["gable.dxf", "gable.json", "annotated.dxf", "converted.dxf", "gable.inp"])
+def test_version_1(name):
+    solution = tb.solve(tb.read(ROOT / "tests" / "stored" / "v1" / name))
+    truss = solution.truss
+    members = np.argsort(truss.xyz[truss.ends, 0].sum(axis=1))[[1, 0, 2]]
+    assert (truss.units.length, truss.units.force, truss.dimension) == ("m", "kN", 2)
+    assert solution.names == tuple(FORCES)
+    assert not [finding for finding in solution.findings if finding.severity != "info"]
+    for case, forces in FORCES.items():
+        assert_allclose(solution[case].force[members], forces)
+    assert_allclose(solution["wind"].displacement[truss.xyz[:, 0].argmax(), 0], 4 * 8 / 40_000 + 12e-6 * 25 * 8)
+    assert truss.sections.one_way[members].tolist() == [1, 0, 0]
+    euler = np.pi**2 * 210e6 * np.pi * (0.0889**4 - 0.0809**4) / 64 / 5**2
+    assert solution.checks.utilisation[members[2]] == pytest.approx(33 / euler)
