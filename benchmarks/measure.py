@@ -1,4 +1,7 @@
-"""Timing in child processes, so that each side has its own peak memory and none warms another's caches."""
+"""Timing in child processes, so that each side has its own peak memory and none warms another's caches.
+
+A child's peak memory is never reported below its parent's, so the parent imports nothing large.
+"""
 
 from __future__ import annotations
 

@@ -12,17 +12,16 @@ import compileall
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from importlib.util import find_spec
+from math import inf
 from pathlib import Path
 
-import numpy as np
 from measure import COMMAND, HERE, cost_of, in_turn, task
 
 SAMPLE = HERE.parent / "sample_files" / "pratt_bridge.dxf"
 IMPORTS = "import numpy, scipy.linalg, scipy.sparse, scipy.spatial, ezdxf"
-Pair = Callable[[Path], tuple[np.ndarray, np.ndarray]]
 
 
 @dataclass(frozen=True)
@@ -33,35 +32,10 @@ class Row:
     theirs: list[object]
     most: float  # the target for our time over theirs
     before: tuple[list[object], ...] = ()
-    answers: Pair | None = None
-    megabytes: float = np.inf
+    answers: str = ""  # the function of answers.py that must find them equal
+    megabytes: float = inf
     scaling: bool = False  # `most` then bounds the ratio of memory too
     rounds: float = 1  # times the usual number
-
-
-def saved_forces(folder: Path) -> tuple[np.ndarray, np.ndarray]:
-    return np.load(folder / "ours.npy"), np.load(folder / "peer.npy")
-
-
-def vtu_forces(folder: Path) -> tuple[np.ndarray, np.ndarray]:
-    """Sorted, since a drawing's members are numbered by position."""
-    import meshio
-
-    forces = meshio.read(folder / "out.vtu").cell_data["axial_force"][0]
-    peer = np.load(folder / "peer.npy")
-    in_kilonewtons = np.abs(peer).max() > 500 * np.abs(forces).max()
-    return np.sort(forces) * (1000 if in_kilonewtons else 1), np.sort(peer)
-
-
-def ccx_displacements(folder: Path) -> tuple[np.ndarray, np.ndarray]:
-    import meshio
-
-    deck = (folder / "roof35.inp").read_text().replace("*NODE FILE\nU", "*NODE PRINT, NSET=NALL\nU")
-    (folder / "printed.inp").write_text(deck)
-    cost_of(["ccx", "printed"], folder)
-    rows = [line.split() for line in (folder / "printed.dat").read_text().splitlines()]
-    theirs = np.array([row[1:] for row in rows if len(row) == 4], float)
-    return meshio.read(folder / "out.vtu").point_data["displacement"], theirs
 
 
 def rows() -> Iterator[Row]:
@@ -69,21 +43,21 @@ def rows() -> Iterator[Row]:
     for family, size, times in (("roof", 112, 2.5), ("bridge", 25000, 2.5), ("lattice", 24, 1.5), ("roof", 354, 3)):
         sides = task("ours", family, size), task("opensees", family, size)
         extras = {"megabytes": 2500, "rounds": 0} if size == 354 else {}
-        yield Row(f"tb.solve, {family} {size}", "OpenSeesPy", *sides, 1 / times, answers=saved_forces, **extras)
+        yield Row(f"tb.solve, {family} {size}", "OpenSeesPy", *sides, 1 / times, answers="saved_forces", **extras)
     yield Row("tb.solve, roof 112, 50 cases", "one case", task("ours", "roof", 112, 50), task("ours", "roof", 112), 3)
     yield Row(
         "deck to .vtu, roof 35", "ccx", [*solve, "roof35.inp", "-o", "out.vtu"], ["ccx", "roof35"], 1 / 5,
-        (task("make", "roof", 35, "roof35.inp"),), ccx_displacements,
+        (task("make", "roof", 35, "roof35.inp"),), "ccx_displacements",
     )  # fmt: skip
     reference = task("opensees", "roof", 112)
     yield Row(
         "deck to .vtu, roof 112", "OpenSeesPy script", [*solve, "roof.inp", "-o", "out.vtu"],
-        [python, HERE / "peer.py", "roof", 112], 1, (task("make", "roof", 112, "roof.inp"), reference), vtu_forces,
+        [python, HERE / "peer.py", "roof", 112], 1, (task("make", "roof", 112, "roof.inp"), reference), "vtu_forces",
     )  # fmt: skip
     drawing = task("make", "roof", 112, "roof.dxf")
     yield Row(
         "drawing to .vtu, roof 112", "ezdxf.readfile", [*solve, "roof.dxf", "-o", "out.vtu"],
-        task("ezdxf_alone", "roof.dxf"), 1.5, (drawing, reference), vtu_forces,
+        task("ezdxf_alone", "roof.dxf"), 1.5, (drawing, reference), "vtu_forces",
     )  # fmt: skip
     yield Row(
         "drawing to annotated drawing, roof 112", "ezdxf.readfile, saveas", [*solve, "roof.dxf", "-o", "out.dxf"],
@@ -100,23 +74,22 @@ def rows() -> Iterator[Row]:
             )
         sides = task("ours", shape, 40000), task("ours", shape, 4000)
         if shape != "chords":  # as arrays, its chords would not be split
-            yield Row(f"scaling: {shape}, tb.solve", "a tenth of it", *sides, np.inf)
+            yield Row(f"scaling: {shape}, tb.solve", "a tenth of it", *sides, inf)
 
 
 def measured(row: Row, folder: Path, rounds: int) -> list[str]:
     for words in row.before:
         cost_of(words, folder)
     ours, theirs = in_turn([row.ours, row.theirs], folder, max(int(rounds * row.rounds), 1))
-    if row.answers is not None:
-        got, wanted = row.answers(folder)
-        np.testing.assert_allclose(got, wanted, rtol=0, atol=2e-6 * np.abs(wanted).max(), err_msg=row.work)
+    if row.answers:
+        cost_of([sys.executable, HERE / "answers.py", row.answers], folder)
     ratio = ours.seconds / theirs.seconds
     met = ratio <= row.most and ours.megabytes <= (row.most * theirs.megabytes if row.scaling else row.megabytes)
 
     def words(value: float) -> str:
         return f"{1 / value:.1f}× as fast" if row.most <= 1 else f"{value:.2f}× the time"
 
-    target = "" if row.most == np.inf else f"{words(row.most)}: {'met' if met else '**missed**'}"
+    target = "" if row.most == inf else f"{words(row.most)}: {'met' if met else '**missed**'}"
     costs = [f"{cost.seconds:.2f} s, {cost.megabytes:.0f} MB" for cost in (ours, theirs)]
     return [row.work, row.against, *costs, words(ratio), target]
 

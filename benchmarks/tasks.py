@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 import time
 from collections.abc import Callable
+from importlib import import_module
 from pathlib import Path
 
 
@@ -33,7 +34,6 @@ def ours(family: str, size: str, cases: str = "1") -> None:
     import numpy as np
 
     import trussbridge as tb
-    import trussbridge.analysis.solve
 
     sample = sample_of(family, size)
     points = sample.points[:, : sample.dim]
@@ -45,6 +45,7 @@ def ours(family: str, size: str, cases: str = "1") -> None:
     truss = tb.Truss.from_arrays(
         points, sample.members, area=models.AREA, modulus=models.MODULUS, supports=fixed, loads=loads
     )
+    import_module("trussbridge.analysis.solve")  # neither side's time includes its imports
     np.save("ours.npy", timed(lambda: tb.solve(truss)[0].force))
 
 

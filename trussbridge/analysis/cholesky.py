@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg.blas import dsyrk, dtrsm
 from scipy.linalg.lapack import dpotrf
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, tril
 
 from trussbridge.analysis.fronts import Fronts
 from trussbridge.analysis.threads import Pacer, one_thread
@@ -55,7 +55,7 @@ def factorise(fronts: Fronts, matrix: csr_array) -> Factor | None:
             p, b = end - first, len(border)
             f11 = values[offset : offset + p * p].reshape(p, p).T
             f21 = values[offset + p * p : offset + p * (p + b)].reshape(p, b).T
-            f22 = np.zeros((b, b), order="F")
+            f22 = np.full((b, b), 0.0, order="F")  # with `zeros`, += would fault each page in twice
             for child, update in waiting.pop(front, ()):
                 if len(runs[child]) ** 2 * 150 < update.size + 20_000:
                     _add_runs(update, runs[child], f11, f21, f22)
@@ -84,15 +84,15 @@ def _scattered(fronts: Fronts, matrix: csr_array) -> tuple[Floats, list[int]]:
     pivots, borders = np.diff(fronts.start), np.diff(fronts.border_start)
     sizes = pivots * (pivots + borders)
     offsets = np.cumsum(sizes) - sizes
-    column = np.repeat(np.arange(matrix.shape[0], dtype=matrix.indices.dtype), np.diff(matrix.indptr))
-    lower = np.flatnonzero(matrix.indices >= column)
-    column = column[lower]
-    front = np.repeat(np.arange(len(pivots)), pivots)[column]
-    row, column, p = fronts.rows_in(front, matrix.indices[lower]), column - fronts.start[front], pivots[front]
+    # For each column: its front, and where its rows would start in F11, and in F21.
+    front = np.repeat(np.arange(len(pivots)), pivots)
+    p, across = pivots[front], np.arange(len(front)) - fronts.start[front]
+    in_f11, in_f21 = offsets[front] + across * p, offsets[front] + p * p + across * borders[front] - p
+    lower = tril(matrix.T, format="coo")
+    column = lower.col.astype(np.intp)
+    row = fronts.rows_in(front[column], lower.row)
     values = np.zeros(sizes.sum())
-    values[offsets[front] + row + np.where(row < p, column * p, p * p - p + column * borders[front])] = matrix.data[
-        lower
-    ]
+    values[row + np.where(row < p[column], in_f11[column], in_f21[column])] = lower.data
     return values, offsets.tolist()
 
 
