@@ -1,9 +1,12 @@
 import os
+import signal
 
 import pytest
 
 # Tests run side by side, so threads inside each would only contend.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# A shell's background jobs ignore Ctrl-C, and pass that on to the commands whose response to it we test.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.hookimpl(wrapper=True)

@@ -1,5 +1,6 @@
 """What tests in every folder share."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -17,6 +18,7 @@ SAMPLES = ROOT / "sample_files"
 def run(*words, cwd, **options):
     """The real command, in its own process."""
     command = [sys.executable, "-m", "trussbridge", *map(str, words)]
+    options.setdefault("env", os.environ | {"PYTHONIOENCODING": "utf-8"})
     done = subprocess.run(command, cwd=cwd, capture_output=True, encoding="utf-8", timeout=300, **options)
     assert "Traceback" not in done.stderr and "[internal]" not in done.stderr, done.stderr
     return done

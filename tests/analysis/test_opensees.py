@@ -10,7 +10,10 @@ import trussbridge as tb
 from trussbridge.model.cases import LoadCase
 from trussbridge.model.supports import Springs, Supports
 
-ops = pytest.importorskip("openseespy.opensees")
+try:
+    import openseespy.opensees as ops
+except (ImportError, RuntimeError):  # the second if the system has no BLAS for it
+    pytest.skip("OpenSeesPy does not load here", allow_module_level=True)
 
 
 def opensees(truss, case, skew=None):
