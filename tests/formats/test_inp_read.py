@@ -92,6 +92,13 @@ SAME = {
     "NLGEOM=NO": changed("*STEP", "*Step, nlgeom=NO, inc=100"),
     "restrained rotations and z": changed("1, 1, 2\n2, 2\n", "1, 1, 6\n2, 2, 3\nALL, 3, 5\n"),
     "no last line end": TRIANGLE.rstrip(),
+    "comments after a row": TRIANGLE.replace("\n", "  ** 10 kN, or so\n"),
+    "a star alone": changed("2, 4., 0.\n", "*\n2, 4., 0.\n*------\n"),
+    "*END to finish": TRIANGLE + "*END\n",
+    "*END for the last step": changed("*END STEP", "*End"),
+    "names like parameters": changed("*STEP", "*STEP, NAME=<i>")
+    .replace("BARS", '"<b>x</b>"')
+    .replace("*CLOAD\n3", "*NSET, NSET=<script>\n3\n*CLOAD\n<script>"),
 }
 
 
@@ -117,6 +124,11 @@ REFUSED = [  # what is replaced, by what, the code, and the text of the line tha
     ("2, 4., 0.", "2 4. 0.", "deck", "2 4."),
     ("2, 4., 0.", "2, 4,5, 0,0, 1", "deck", "4,5"),
     ("2, 4., 0.", "2.5, 4., 0.", "deck", "2.5"),
+    ("2, 4., 0.", "2, 2. ** 2, 0.", "deck", "** 2"),
+    ("2, 4., 0.", "2, <span>, 0.", "undefined", "<span>"),
+    ("0.5", "1,5", "deck", "1,5"),
+    ("*CLOAD", "*CONSTRAINT\n3, 1\n*CLOAD", "unsupported", "*CONSTRAINT"),
+    ("*CLOAD", "*DLOAD\nBARS, CENTRIF, 9., 0., 0., 0., 0., 0., 1.\n*CLOAD", "unsupported", "CENTRIF"),
     ("3, 4., 3.", "3, 4., 0.", "zero-length", "2, 2, 3"),
     ("3, 1, 3\n", "3, 1, 9\n", "undefined", "3, 1, 9"),
     ("3, 1, 3\n", "3, 1\n", "deck", "3, 1\n"),
@@ -180,6 +192,10 @@ def test_a_fault_deep_in_a_block_that_is_parsed_in_bulk_has_its_line(tmp_path, f
     assert refusal(tmp_path, text).message.startswith(line_of(text, fault))
 
 
+def test_a_row_with_no_commas_is_not_taken_for_the_name_of_a_set(tmp_path):
+    assert "separate the fields with commas" in refusal(tmp_path, changed("3, 1, 4.", "3\t1\t4.")).message
+
+
 def test_all_that_is_not_a_truss_is_named_at_once(tmp_path):
     text = changed("*BOUNDARY", "*Shell Section\n*ELEMENT, TYPE=S4R\n*ELEMENT, TYPE=C3D8\n*BOUNDARY")
     assert all(word in refusal(tmp_path, text).message for word in ("S4R", "C3D8", "*Shell Section"))
@@ -200,6 +216,8 @@ def test_what_is_no_deck_or_only_the_start_of_one(tmp_path, text, code):
         ("*STATIC", "*STATIC, RIKS", "nonlinear"),
         ("*STATIC\n", "", "assumed"),
         ("*BOUNDARY", "*PLASTIC\n250., 0.\n*BOUNDARY", "nonlinear"),
+        ("0.5\n", "0.5\n0., 0., 1.\n", "ignored"),
+        ("0.5\n", "0.5, 0.2\n", "ignored"),
         ("*NODE", "my truss\n*NODE", "ignored"),
         ("*END STEP", "*NODE PRINT\nU\n**CLOAD\n3, 2, -7.\n*END STEP", "ignored"),
         ("3, 4., 3.", "3, 9., 9.\n3, 4., 3.", "assumed"),

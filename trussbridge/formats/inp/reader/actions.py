@@ -129,15 +129,14 @@ class Actions:
             )
 
     def _dload(self, card: Card) -> tuple[Ints, Floats]:
-        table = table_of(
-            card, 6, "an element or set, then GRAV, g and a direction, or BX, BY or BZ and a value", (0, 1)
-        )
+        form = "an element or set, then GRAV, g and a direction, or BX, BY or BZ and a value"
+        table = table_of(card, 9, form, named=(0, 1))  # other kinds have longer rows, and are refused by name
         kinds = np.array([squeezed(table.names.get(1, {}).get(index, ""))[:8] for index in range(len(table))], str)
         if row := table.first(~np.isin(kinds, ("GRAV", *BODY_FORCES))):
             raise refusal("unsupported", f"{row.cited}: this kind of load is not supported; use GRAV, BX, BY or BZ")
-        gravity, direction = kinds == "GRAV", np.nan_to_num(table.values[:, 3:])
-        if row := table.first(~gravity & direction.any(axis=1)):
-            raise row.too_long("an element or set, BX, BY or BZ, and a value")
+        gravity, direction = kinds == "GRAV", np.nan_to_num(table.values[:, 3:6])
+        if row := table.first((~gravity & direction.any(axis=1)) | ~np.isnan(table.values[:, 6:]).all(axis=1)):
+            raise row.too_long(form)
         size = table.numbers(2)
         if row := table.first(gravity & (norms(direction) == 0) & (size != 0)):
             raise refusal("bad-value", f"{row.cited} has no direction; add one, such as 0., -1., 0.")

@@ -21,8 +21,11 @@ from trussbridge.model.text import quoted
 LARGEST_LABEL = 999_999_999
 BULK = 300  # characters of data above which numpy parses faster than Python
 
+PARAMETER_USE = re.compile(r"<[ \t]*(\w+)[ \t]*>")
+
 _NUMBER = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+))(?:[eEdD]([-+]?\d+))?|([-+]?(?:\d+\.\d*|\.\d+))([-+]\d+)", re.ASCII)
 _FIELD = re.compile(r'((?:"[^"]*"|[^,])*),?')
+_RUN_TOGETHER = re.compile(r"\d+(?:[\s;]+[-+.\d][-+.\deEdD]*){2,6}")  # a whole row with no commas, which is no name
 _FILLED_ROW = re.compile(r'[^\s,"].*')
 _TRAILING_COMMA = re.compile(r",[ \t]*$", re.MULTILINE)
 
@@ -95,11 +98,19 @@ class Row(NamedTuple):
         return np.array([self.number(first + axis, 0.0) for axis in range(3)])
 
     def not_a_number(self, text: str) -> TrussError:
+        if use := PARAMETER_USE.search(text):
+            return refusal(
+                "undefined",
+                f"{self.place}: parameter {quoted(use[1])} is not defined (letter case matters); "
+                "give it a value under *Parameter",
+            )
         remedy = "separate the fields with commas" if re.search(r"\d[\s;]+[-\d.]", text) else "correct it"
-        return refusal("deck", f"{self.cited}: {quoted(text, 30)} is not a number; {remedy}")
+        what = self.cited if len(self.fields) == 1 else f"{self.cited}: {quoted(text, 30)}"
+        return refusal("deck", f"{what} is not a number; {remedy}")
 
     def too_long(self, form: str) -> TrussError:
-        return refusal("deck", f"{self.cited} has too many fields; give {form}, with decimal points, not commas")
+        hint = "" if "." in self.text else " (a comma cannot be a decimal mark)"
+        return refusal("deck", f"{self.cited} has too many fields{hint}; give {form}")
 
 
 @dataclass(slots=True, eq=False)
@@ -206,7 +217,7 @@ def table_of(card: Card, columns: int, form: str, named: Container[int] = ()) ->
         for column, entry in enumerate(row.fields):
             if entry.isascii() and entry.isdigit() and len(entry) < 20:
                 numbers.append(float(entry))
-            elif entry and column in named and as_number(entry) is None:
+            elif entry and column in named and as_number(entry) is None and not _RUN_TOGETHER.fullmatch(entry):
                 names.setdefault(column, {})[index] = entry
                 numbers.append(math.nan)
             else:

@@ -79,6 +79,9 @@ def outline_of(cards: list[Card], log: Log) -> Outline:
             _register(outline.amplitudes, Group(card))
         elif keyword in _INSIDE:
             _open(card, open_groups, outline)
+        elif keyword == "END" and card is cards[-1] and not card.blocks:  # as other programs' decks finish
+            if open_groups and open_groups[-1].card.keyword == "STEP":
+                open_groups.pop()
         elif keyword.removeprefix("END") in _INSIDE:
             _close(card, open_groups)
         else:

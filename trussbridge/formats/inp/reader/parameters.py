@@ -5,24 +5,20 @@ from __future__ import annotations
 import ast
 import math
 import operator
-import re
 import warnings
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from trussbridge.formats.inp.reader.cards import Block, Card, Row
+from trussbridge.formats.inp.reader.cards import PARAMETER_USE, Card, Row
 from trussbridge.formats.inp.reader.keywords import OPTIONS
 from trussbridge.formats.inp.reader.log import Log
 from trussbridge.model import limits
 from trussbridge.model.findings import refusal, warning
-from trussbridge.model.text import quoted
 
 LONGEST = 500  # characters in one definition
 
 Value = int | float | str
-
-_USE = re.compile(r"<[ \t]*(\w+)[ \t]*>")
 
 
 def _power(base: float, exponent: float) -> float:
@@ -72,23 +68,14 @@ def substitute_parameters(cards: list[Card], log: Log) -> None:
             continue
         for option, text in card.options.items():
             if "<" in text:
-                card.options[option] = _filled(Block(card.file, card.line, text), values).text
+                card.options[option] = _filled(text, values)
         if card.keyword != "STEP" and any("<" in block.text for block in card.blocks):
-            card.blocks = [_filled(block, values) for block in card.blocks]
+            card.blocks = [block._replace(text=_filled(block.text, values)) for block in card.blocks]
 
 
-def _filled(block: Block, values: dict[str, Value]) -> Block:
-    def value_of(use: re.Match[str]) -> str:
-        if use[1] not in values:
-            line = block.line + block.text.count("\n", 0, use.start())
-            raise refusal(
-                "undefined",
-                f"{block.file}:{line}: parameter {quoted(use[1])} is not defined (letter case matters); "
-                "give it a value under *Parameter",
-            )
-        return str(values[use[1]])
-
-    return block._replace(text=_USE.sub(value_of, block.text))
+def _filled(text: str, values: dict[str, Value]) -> str:
+    """What is no parameter stays, since a name may hold angle brackets; in place of a number it is refused later."""
+    return PARAMETER_USE.sub(lambda use: str(values.get(use[1], use[0])), text)
 
 
 def _define(row: Row, values: dict[str, Value], log: Log) -> list[str]:

@@ -5,6 +5,7 @@ The deck may have been edited since, and its keywords rule: a remark is used onl
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -129,15 +130,18 @@ def _restore_section(values: dict[str, np.ndarray], rows: Ints, stated: dict[str
         for key in ("area", "modulus", "density", "expansion", "one_way"):
             values[key][bare] = stated[key]
     values["one_way"][rows[~np.isnan(values["spring"][rows] * stated["spring"])]] = stated["one_way"]
-    same_area, same_modulus = (
-        np.isclose(values[key][rows], stated[key], 1e-12, 0, equal_nan=True) for key in ("area", "modulus")
-    )
+    same_area, same_modulus = (_agree(values[key][rows], stated[key]) for key in ("area", "modulus"))
     values["inertia"][rows[same_area]] = stated["inertia"]
     values["buckling_length"][rows] = stated["buckling_length"]
     values["yield_strength"][rows[same_modulus & np.isnan(values["yield_strength"][rows])]] = stated["yield_strength"]
     values["name_index"][rows[same_area & same_modulus]] = name
     lost = ((same_area, "inertia"), (same_modulus, "yield_strength"))
-    return any(not same.all() and not np.isnan(stated[key]) for same, key in lost)
+    return any(not math.isnan(stated[key]) and not same.all() for same, key in lost)
+
+
+def _agree(values: Floats, stated: float) -> Mask:
+    """Many times as quick as `np.isclose`, which counts where each member has a section of its own."""
+    return np.isnan(values) if math.isnan(stated) else np.abs(values - stated) <= 1e-12 * abs(stated)
 
 
 def _with_supports(truss: Truss, change: Callable[[Supports, list[int]], Supports]) -> Truss:

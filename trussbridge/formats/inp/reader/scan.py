@@ -18,6 +18,10 @@ INCLUDES = 10_000
 REPEATED_TEXT = 10_000_000  # characters, of files that are included more than once
 
 _STAR = re.compile(r"\*[^\n]*")  # searching for the star is far quicker than trying the start of every line
+_RULE = re.compile(r"\*[-=\s]*")  # a star with no keyword after it
+# A comment after other text on its line. What could be a power, as in 2 ** 3, is left to be refused.
+_LATE_COMMENT = re.compile(r"(?<=[ \t,])\*\*(?![-+(.\d \t)]+(?:,|$))[^\n\"]*$", re.MULTILINE)
+_FREE_TEXT = ("HEADING", "STEP", "PARAMETER")  # keywords whose rows are not fields
 
 
 def scan(path: Path, log: Log) -> tuple[list[Card], tuple[Path, ...]]:
@@ -50,7 +54,7 @@ class _Scanner:
                 continue
             line = self._add_data(text[done:start], file, line)
             done = star.end() + 1
-            if star[0].startswith("**"):
+            if star[0].startswith("**") or _RULE.fullmatch(star[0]):
                 if (words := remark_text(star[0])) is not None:
                     self.remarks.append(words)
                 line += 1
@@ -61,6 +65,8 @@ class _Scanner:
         self._add_data(text[done:], file, line)
 
     def _add_data(self, text: str, file: str, line: int) -> int:
+        if "**" in text and self.cards[-1].keyword not in _FREE_TEXT:
+            text = _LATE_COMMENT.sub("", text)
         if text and not text.isspace():
             self.cards[-1].blocks.append(Block(file, line, text.removesuffix("\n")))
         return line + text.count("\n")
@@ -115,9 +121,9 @@ class _Scanner:
 
 def _keyword_at(text: str, star: re.Match[str], file: str, line: int) -> tuple[Card, int, int]:
     """The card whose keyword line is `star`, where its data start, and how many lines it took."""
-    written, *fields = split_fields(star[0])
+    last, end, lines = _LATE_COMMENT.sub("", star[0]) if "**" in star[0] else star[0], star.end(), 1
+    written, *fields = split_fields(last)
     keyword = full_keyword(written[1:])
-    last, end, lines = star[0], star.end(), 1
     while last.rstrip().endswith(",") and end < len(text):
         stop = text.find("\n", end + 1)
         stop = len(text) if stop < 0 else stop
@@ -138,6 +144,6 @@ def _holds_options(line: str, keyword: str) -> bool:
     fields = split_fields(line)
     if not fields or not fields[0][:1].isalpha():
         return False
-    if "=" in line and keyword not in ("HEADING", "STEP", "PARAMETER"):
+    if "=" in line and keyword not in _FREE_TEXT:
         return True
     return all("".join(entry.partition("=")[0].split()).upper() in OPTIONS.get(keyword, ()) for entry in fields)

@@ -89,9 +89,14 @@ class Catalogue:
             return 1.0
         if not rows:
             raise refusal("deck", f"{card.cited} has no data; give the {what}")
-        if len(rows) > 1 or any(rows[0].number(column, 0.0) for column in range(1, len(rows[0].fields))):
-            raise rows[-1].too_long(f"only the {what}")
-        return positive(rows[0], what)
+        first = rows[0]
+        longer = any(first.number(column, 0.0) for column in range(1, len(first.fields)))
+        if longer and "." not in first.fields[0]:
+            raise first.too_long(f"only the {what}")
+        if longer or len(rows) > 1:  # such as the direction that a beam would need
+            message = f"{rows[-1].cited}: {card.written} takes one number, so the {what} is {first.fields[0]}"
+            self._log.add("more data", warning("ignored", f"{message}; remove the rest, or put its keyword above it"))
+        return positive(first, what)
 
     def _spring(self, card: Card, kinds: Ints, orientations: dict[str, Card]) -> Section:
         if kinds.min() != kinds.max():
