@@ -254,3 +254,16 @@ def test_code_numbers_stand_by_their_arrows():
 def test_a_figure_carries_the_warnings_that_its_numbers_rest_on():
     truss = replace(pratt(), findings=(tb.Finding("warning", "assumed-section", "steel of 1000 mm² was assumed"),))
     assert "Warning: steel of 1000 mm² was assumed" in legend(figure_of(truss))
+
+
+def test_a_dense_page_calls_out_its_greatest_forces_clear_of_the_truss():
+    truss = pratt(panels=50)
+    force, figure = tb.solve(truss)[0].force, figure_of(truss, Sheet())
+    pulled, pushed = marks(figure, Text, "forces")[:2]
+    assert (force[pulled.member], force[pushed.member]) == (force.max(), force.min())
+    assert pushed.text == "2344 C"  # the moment at mid-span, 245 × 75 − 10 × 3 × 300, over the depth of 4
+    for label, leader in zip((pulled, pushed), marks(figure, Lines, "forces"), strict=True):
+        middle = figure.view.to_sheet(truss.xyz[truss.ends[label.member]]).mean(axis=0)
+        assert np.allclose(leader.ends[0, 0], middle)
+        heights = figure.view.to_sheet(truss.xyz)[:, 1]
+        assert label.corners()[:, 1].min() > heights.max() or label.corners()[:, 1].max() < heights.min()

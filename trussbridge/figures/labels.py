@@ -7,10 +7,10 @@ import math
 import numpy as np
 
 from trussbridge.figures import colours
-from trussbridge.figures.canvas import Canvas, reading_way
+from trussbridge.figures.canvas import AROUND, Canvas, reading_way
 from trussbridge.figures.lettering import text_width
 from trussbridge.figures.marks import Circles, Lines, Text
-from trussbridge.figures.room import LINE, TAKEN, boxes, directions, square_to
+from trussbridge.figures.room import LINE, SYMBOL, TAKEN, boxes, boxes_along, directions, square_to
 from trussbridge.model.arrays import Floats, Ints
 from trussbridge.model.text import printable
 
@@ -46,6 +46,26 @@ def label_member(
             label = Text(role, colour, text, at, height, math.degrees(math.atan2(along[1], along[0])), member=row)
             canvas.marks.append(label)
             return label
+    return None
+
+
+def call_out(canvas: Canvas, role: str, colour: str, text: str, row: int) -> Text | None:
+    """Large level text in the nearest open space, with a line to the member, where that is lost among the others."""
+    height, point = 1.4 * canvas.height, canvas.bars[row].mean(axis=0)
+    half = np.array([text_width(text) / 2 + 0.6, 1.1]) * height
+    beyond = (half / np.maximum(np.abs(AROUND), 1e-9)).min(axis=1)
+    for reach in np.geomspace(3 * height, canvas.size, 16):
+        for way, to_centre in zip(AROUND, beyond, strict=True):
+            end, centre = (point + np.append(way * distance, 0.0) for distance in (reach, reach + to_centre))
+            leader = np.array([[point, end]])
+            strip, box = boxes_along(leader, 0.2 * height), boxes(centre[None], np.array([1.0, 0.0]), *half)
+            if canvas.room.costs(box)[0] == 0 and canvas.room.costs(strip)[0] < TAKEN:
+                canvas.room.add(strip, SYMBOL)
+                canvas.room.add(box, TAKEN)
+                label = Text(role, colour, text, (centre[0], centre[1], centre[2]), height, member=row)
+                dot = Circles(role, colours.INK, point[None], 0.12 * height, 0.2)
+                canvas.marks += [Lines(role, colours.INK, leader, 0.07), dot, label]
+                return label
     return None
 
 

@@ -154,7 +154,7 @@ def is_wide(box: Box) -> bool:
 
 def legend_width(box: Box, height: float) -> float:
     """In text heights."""
-    return float(np.clip((box[2] - box[0]) / height, 52, 130)) if is_wide(box) else 46.0
+    return float(np.clip((box[2] - box[0]) / height, 52, 130)) if is_wide(box) else 42.0
 
 
 def draw_legend(canvas: Canvas, legend: Legend) -> None:
@@ -162,7 +162,7 @@ def draw_legend(canvas: Canvas, legend: Legend) -> None:
     draw_axes(canvas)
     if not canvas.sheet.legend:
         return
-    box, height = extent(canvas.marks), canvas.height
+    box, height = extent(canvas.marks), max(canvas.height, canvas.size / 80)
     marks = legend_marks(legend, height, legend_width(box, height))
     if is_wide(box):
         canvas.marks += shifted(marks, box[0], box[1] - 2.5 * height)

@@ -10,7 +10,7 @@ from trussbridge.figures.actions import displacement_text, draw_loads, draw_reac
 from trussbridge.figures.arrows import force_text
 from trussbridge.figures.canvas import PAGE, Canvas, Sheet
 from trussbridge.figures.deformed import magnification, shape_of
-from trussbridge.figures.labels import draw_joints, label_member
+from trussbridge.figures.labels import call_out, draw_joints, label_member
 from trussbridge.figures.legend import Key, Legend, draw_legend, shortened, titled
 from trussbridge.figures.marks import Circles, Figure, Lines
 from trussbridge.figures.room import FAINT, boxes_along
@@ -28,6 +28,7 @@ _KINDS = {
     "zero": Key("No force", colours.IDLE, width=0.14),
     "slack": Key("Slack", colours.IDLE, "dashed", 0.2),
 }
+_CALLED_OUT = 2  # the greatest tension and the greatest compression
 _ALWAYS_LABELLED = 6  # even across other members
 _WIDTHS = (0.16, 0.23, 0.31, 0.4)  # for each quarter of the greatest force
 
@@ -129,9 +130,12 @@ def _draw_members(canvas: Canvas, legend: Legend, tension: Floats, compression: 
 
 def _label_forces(canvas: Canvas, legend: Legend, tension: Floats, compression: Floats, slack: Mask) -> None:
     rows, total, placed = governing(tension, compression, canvas.label_count), len(tension), 0
+    dense = len(rows) < total and not canvas.sheet.zoomable
     for order, row in enumerate(rows.tolist()):
         text, colour = force_label(tension[row], compression[row], bool(slack[row]))
-        placed += label_member(canvas, "forces", colour, text, row, insist=order < _ALWAYS_LABELLED) is not None
+        label = call_out(canvas, "forces", colour, text, row) if dense and order < _CALLED_OUT else None
+        label = label or label_member(canvas, "forces", colour, text, row, insist=order < _ALWAYS_LABELLED)
+        placed += label is not None
     if len(rows) < total:
         legend.say(f"Only governing members are labelled: {placed} of {total}, from those with the greatest forces.")
     elif placed < total:
