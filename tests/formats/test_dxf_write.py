@@ -196,10 +196,14 @@ def test_awkward_case_names_stay_text_and_get_layers_of_their_own(tmp_path, vers
 
 
 @pytest.mark.parametrize("text", ["%%c %%% 5%", "in^2 ^J ^", "\\U+0041 \\M+18140 \\P", "Ø 風 😀"])
-@pytest.mark.parametrize("ascii_only", [True, False])
-def test_text_reads_back_letter_for_letter(text, ascii_only):
-    assert plain_line(escaped(text, ascii_only)) == text
-    assert escaped(text, True).isascii()
+@pytest.mark.parametrize("encoding", ["ascii", "cp1252", "utf-8"])
+def test_text_reads_back_letter_for_letter(text, encoding):
+    assert plain_line(escaped(text, encoding).encode(encoding).decode(encoding)) == text
+
+
+def test_an_old_drawing_has_plain_western_letters_and_no_escapes(tmp_path):
+    document = written(tmp_path / "a.dxf", solved(Sketch(tmp_path, version="R12", units=0).save(), *NOTES))
+    assert "Area mm²" in {text.dxf.text for text in document.modelspace().query("TEXT")}
 
 
 def test_old_results_go_even_from_an_overlay_but_the_users_own_tb_layer_stays(tmp_path):
@@ -323,6 +327,12 @@ def test_joints_closer_than_the_usual_tolerance_stay_apart(tmp_path):
 )
 def test_what_a_drawing_cannot_say_is_reported(tmp_path, truss, saying):
     assert saying in " ".join(found.message for found in tb.write(tmp_path / "a.dxf", truss) if found.code == "dropped")
+
+
+def test_a_drawing_of_results_says_that_only_solving_it_again_is_affected(tmp_path):
+    (found,) = tb.write(tmp_path / "a.dxf", tb.solve(changed(members=[(1, 0)])))
+    assert found.code == "dropped" and found.message.startswith("a.dxf shows the truss as it was analysed")
+    assert tb.write(tmp_path / "a.dxf", tb.solve(changed())) == ()
 
 
 @needs("librecad")

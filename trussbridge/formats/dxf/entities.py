@@ -46,15 +46,19 @@ _ALIGNS = {"left": 0, "centre": 1, "right": 2}
 _LINES_AT_ONCE = 20_000
 
 
-def escaped(text: str, ascii_only: bool) -> str:
+def escaped(text: str, encoding: str) -> str:
     """Text that CAD shows, and that we read back, letter for letter: none of it is taken for a control code."""
     text = printable(text.replace("\t", " "))
     text = re.sub(r"\\(?=[UuMm]\+)", r"\\U+005C", text).replace("^", "^ ")
     text = re.sub("%{2,}", lambda signs: "%%%" * len(signs[0]), text)
-    if not ascii_only or text.isascii():
-        return text
-    codes = np.frombuffer(text.encode("utf-16-le"), "<u2").tolist()
-    return "".join(chr(code) if code < 128 else f"\\U+{code:04X}" for code in codes)
+    return text if text.isascii() else "".join(_spelt(letter, encoding) for letter in text)
+
+
+def _spelt(letter: str, encoding: str) -> str:
+    """Itself if the encoding has it, since not every program knows the escape."""
+    if letter.encode(encoding, "ignore"):
+        return letter
+    return "".join(f"\\U+{code:04X}" for code in np.frombuffer(letter.encode("utf-16-le"), "<u2").tolist())
 
 
 def millimetres_in_unit(document: Document) -> float:
@@ -70,6 +74,8 @@ class Plotter:
         self.modern = document.dxfversion > "AC1009"
         self.has_true_colour = document.dxfversion >= "AC1018"
         self.has_unicode = document.dxfversion >= "AC1021"
+        # Not every program honours a code page other than the Western one.
+        self._encoding = "utf-8" if self.has_unicode else "cp1252" if document.encoding == "cp1252" else "ascii"
         self._owner = f"330\n{document.modelspace().layout_key}\n" if self.modern else ""
         self._layer_colours: dict[str, str] = {}
         self._planes: dict[View, _Plane] = {}
@@ -169,7 +175,7 @@ class Plotter:
         start = x - back * cos + height / 2 * sin, y - back * sin - height / 2 * cos
         self._parts.append(
             f"{before}{self._handles(1)[0]:X}{after} 10\n{start[0]!r}\n 20\n{start[1]!r}\n 30\n{z!r}\n 40\n{height!r}\n"
-            f"  1\n{escaped(mark.text, not self.has_unicode)}\n 50\n{angle:.6f}\n  7\n{STYLE}\n 72\n{align}\n"
+            f"  1\n{escaped(mark.text, self._encoding)}\n 50\n{angle:.6f}\n  7\n{STYLE}\n 72\n{align}\n"
             f" 11\n{x!r}\n 21\n{y!r}\n 31\n{z!r}\n{plane.extrusion}{plane.text_end}"
         )
 

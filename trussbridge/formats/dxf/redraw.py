@@ -43,8 +43,10 @@ def redraw(truss: Truss) -> Redrawn:
     if not any(finding.code == "near-miss" for finding in errors_in(truss.findings)):
         notes.append(Written(f"tolerance {tolerance:.6g}", "model"))
     notes.sort(key=lambda note: ("model", "section", "support", "load").index(note.kind))
-    findings = [*description.findings, *_lost_geometry(truss, tolerance)]
+    findings = list(description.findings)
     read_back, errors = _read_back(truss, layers, layer_of, notes)
+    if read_back is None or not _same_geometry(truss, read_back):
+        findings += _lost_geometry(truss, tolerance)
     if not findings and not errors_in(truss.findings):
         findings += _other_losses(truss, read_back, errors)
     return Redrawn(layers, layer_of, notes, read_back, findings)
@@ -107,6 +109,12 @@ def _tolerance(truss: Truss) -> float:
     return 10.0 ** math.floor(math.log10(small))
 
 
+def _same_geometry(truss: Truss, read: Truss) -> bool:
+    """Merging ends loses joints, splitting a line adds members, and counting repeats once loses length."""
+    counts = (len(read.xyz), len(read.ends)) == (len(np.unique(truss.ends)), len(truss.ends))
+    return counts and math.isclose(read.lengths.sum(), truss.lengths.sum(), abs_tol=truss.lengths.min() / 2)
+
+
 def _lost_geometry(truss: Truss, tolerance: float) -> list[Finding]:
     """Lines cannot say that things which are in one place are not joined."""
     findings, lines = [], truss.xyz[truss.ends]
@@ -157,7 +165,7 @@ def _read_back(
 def _other_losses(truss: Truss, read: Truss | None, errors: list[Finding]) -> list[Finding]:
     if read is None or errors:
         message = f"the drawing cannot be solved as it stands ({errors[0].message}); {_KEEP}"
-    elif (len(read.xyz), len(read.ends)) != (len(np.unique(truss.ends)), len(truss.ends)):
+    elif not _same_geometry(truss, read):
         message = (
             f"the drawing reads back with {len(read.xyz)} joints and {len(read.ends)} members, "
             f"not {len(truss.xyz)} and {len(truss.ends)}; {_KEEP}"

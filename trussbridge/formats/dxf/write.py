@@ -52,7 +52,8 @@ def _write_annotated(path: Path, subject: Solution | Review) -> list[Finding]:
             findings.append(warning("source-changed", message))
         canvas, occupied, redrawn = Canvas(truss, Sheet(zoomable=True)), truss.xyz, redraw(truss)
         plotter, notes = _new_drawing(canvas, redrawn), _listed(redrawn.notes)
-        findings += redrawn.findings
+        lead = f"{path.name} shows the truss as it was analysed, but if it is solved again: "
+        findings += [replace(finding, message=lead + finding.message) for finding in redrawn.findings]
     if isinstance(subject, Solution):
         plot_plates(plotter, canvas, solution_plates(canvas, subject, notes), occupied)
     else:
