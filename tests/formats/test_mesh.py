@@ -173,6 +173,12 @@ def test_the_command_gives_one_line_for_a_bad_mesh(tmp_path):
     assert (done.returncode, done.stdout, done.stderr.count("\n")) == (1, "", 1)
 
 
+def test_polydata_gets_its_remedy(tmp_path):
+    text = "# vtk DataFile Version 4.2\nx\nASCII\nDATASET POLYDATA\nPOINTS 2 double\n0 0 0 4 0 0\nLINES 1 3\n2 0 1\n"
+    (tmp_path / "a.vtk").write_text(text)
+    assert "save it as an unstructured grid" in refused(tmp_path / "a.vtk", "unsupported")
+
+
 def test_polylines_are_not_dropped(tmp_path):
     cells = "CELLS 2 7\n2 0 1\n3 1 2 0\nCELL_TYPES 2\n3\n4\n"
     head = "# vtk DataFile Version 4.2\nx\nASCII\nDATASET UNSTRUCTURED_GRID\nPOINTS 3 double\n0 0 0 4 0 0 4 3 0\n"
