@@ -243,7 +243,7 @@ def test_a_check_rings_each_finding_and_shows_how_a_mechanism_moves():
 
 
 def test_code_numbers_stand_by_their_arrows():
-    figure = numbered_figure(pratt(), [(9, np.eye(3)[0], "17"), (9, np.eye(3)[1], "18")])
+    figure = numbered_figure(pratt(), Supports(), [(9, np.eye(3)[0], "17"), (9, np.eye(3)[1], "18")])
     places = {
         text.text: figure.view.to_model(np.array(text.at)) - (9, 4, 0) for text in marks(figure, Text, "freedoms")
     }

@@ -14,6 +14,7 @@ import trussbridge as tb
 from trussbridge.formats.worked.write import explanation
 from trussbridge.model.cases import LoadCase
 from trussbridge.model.labels import Labels
+from trussbridge.model.supports import Supports
 from trussbridge.model.text import printable
 
 
@@ -163,6 +164,21 @@ def test_labels_are_the_users():
     ):
         with pytest.raises(tb.TrussError, match=complaint):
             said(solution, member=label)
+
+
+@pytest.mark.parametrize("part", [{}, {"member": "3"}, {"joint": "4"}])
+def test_the_figure_has_the_supports_of_its_own_case(part):
+    truss = pratt()
+    own = truss.supports
+    propped = Supports(np.append(own.joint, 3), np.vstack([own.direction, (0, 1, 0)]))
+    case = replace(truss.cases[0], name="propped", supports=propped)
+
+    def figure(model):
+        return re.search("<svg.*</svg>", explanation(tb.solve(model).showing("propped"), "html", **part), re.S)[0]
+
+    right = figure(replace(truss, supports=propped, cases=(replace(case, supports=None),)))
+    assert figure(replace(truss, cases=(*truss.cases, case))) == right
+    assert figure(replace(truss, cases=(case, *truss.cases))) == right
 
 
 def test_awkward_names_stay_text():

@@ -21,6 +21,7 @@ from trussbridge.model.actions import joint_loads
 from trussbridge.model.arrays import Floats, Ints, norms
 from trussbridge.model.cases import DEFAULT_CASE, LoadCase
 from trussbridge.model.findings import MOST_POINTS, Finding
+from trussbridge.model.supports import Supports
 from trussbridge.model.text import counted, number
 from trussbridge.model.truss import Truss
 
@@ -39,9 +40,9 @@ def model_figure(truss: Truss, case: LoadCase | None = None, sheet: Sheet = PAGE
     return canvas.figure()
 
 
-def numbered_figure(truss: Truss, freedoms: Sequence[tuple[int, Floats, str]] = (), sheet: Sheet = PAGE) -> Figure:
+def numbered_figure(truss: Truss, supports: Supports, freedoms: Sequence[tuple[int, Floats, str]]) -> Figure:
     """For the stiffness method: each member's way from near end to far, and each (joint, direction, code number)."""
-    canvas = Canvas(truss, sheet)
+    canvas = Canvas(truss)
     legend = Legend(titled(truss, "numbering"))
     canvas.draw_members("members", colours.INK, np.arange(len(truss.ends)), 0.15)
     along = directions(canvas.bars[:, 1] - canvas.bars[:, 0])[0] * canvas.height * canvas.fineness
@@ -49,7 +50,7 @@ def numbered_figure(truss: Truss, freedoms: Sequence[tuple[int, Floats, str]] = 
     canvas.marks += arrow_marks("members", colours.INK, tips - 2 * along, tips, 1.1 * canvas.height * canvas.fineness)
     canvas.room.add(boxes_along(np.stack([tips - along, tips], axis=1), 0.4 * canvas.height), LINE)
     legend.keys.append(Key("Near end to far end", colours.INK, "arrow"))
-    draw_supports(canvas, truss.supports_in(truss.cases[0]) if truss.cases else truss.supports)
+    draw_supports(canvas, supports)
     if freedoms:
         _draw_freedoms(canvas, freedoms)
         legend.keys.append(Key("Code number", colours.TENSION, "arrow"))

@@ -148,8 +148,8 @@ def _close_up(notation: Notation, rows: Ints, coded: Ints) -> Figure:
     def kept(labels: Labels, chosen: Ints) -> Labels:
         return Labels(np.arange(len(chosen)), names=tuple(labels[row] for row in chosen))
 
-    supported, sprung = np.isin(truss.supports.joint, joints), np.isin(truss.springs.joint, joints)
-    supports, springs = truss.supports, truss.springs
+    supports, springs = notation.problem.result.supports, truss.springs
+    supported, sprung = np.isin(supports.joint, joints), np.isin(springs.joint, joints)
     part = replace(
         truss,
         xyz=truss.xyz[joints],
@@ -164,4 +164,4 @@ def _close_up(notation: Notation, rows: Ints, coded: Ints) -> Figure:
         equations=Equations(),
     )
     freedoms = [(int(np.searchsorted(joints, joint)), way, code) for joint, way, code in freedoms_at(notation, coded)]
-    return numbered_figure(part, freedoms)
+    return numbered_figure(part, part.supports, freedoms)

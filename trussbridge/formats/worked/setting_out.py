@@ -100,7 +100,8 @@ def numbering(notation: Notation) -> Iterator[Block]:
         f"ones. Here {free} of {count} {'is' if free == 1 else 'are'} free."
     )
     freedoms = freedoms_at(notation, problem.joint_order)
-    yield Picture("Joints, members and code numbers.", partial(numbered_figure, problem.truss, freedoms))
+    figure = partial(numbered_figure, problem.truss, problem.result.supports, freedoms)
+    yield Picture("Joints, members and code numbers.", figure)
     yield code_table(notation, problem.joint_order)
     if len(notation.skew):
         yield Paragraph(
