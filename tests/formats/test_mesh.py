@@ -173,9 +173,15 @@ def test_the_command_gives_one_line_for_a_bad_mesh(tmp_path):
     assert (done.returncode, done.stdout, done.stderr.count("\n")) == (1, "", 1)
 
 
-def test_polydata_gets_its_remedy(tmp_path):
-    text = "# vtk DataFile Version 4.2\nx\nASCII\nDATASET POLYDATA\nPOINTS 2 double\n0 0 0 4 0 0\nLINES 1 3\n2 0 1\n"
-    (tmp_path / "a.vtk").write_text(text)
+@pytest.mark.parametrize(
+    "body",
+    [
+        "POLYDATA\nPOINTS 2 double\n0 0 0 4 0 0\nLINES 1 3\n2 0 1\n",
+        "STRUCTURED_POINTS\nDIMENSIONS 9000 9000 9000\nORIGIN 0 0 0\nSPACING 1 1 1\n",
+    ],
+)
+def test_other_vtk_data_sets_are_refused_unread(tmp_path, body):
+    (tmp_path / "a.vtk").write_text(f"# vtk DataFile Version 4.2\nx\nASCII\nDATASET {body}")
     assert "save it as an unstructured grid" in refused(tmp_path / "a.vtk", "unsupported")
 
 

@@ -98,6 +98,15 @@ def test_a_series_has_a_named_step_per_case(tmp_path):
     assert all(pyvista.read(tmp_path / step.get("file"))["axial_force"][0] == pytest.approx(3.75) for step in steps)
 
 
+def test_a_step_does_not_grow_with_the_number_of_cases(tmp_path):
+    truss, sizes = pratt(), []
+    for count in (2, 60):
+        cases = tuple(replace(truss.cases[0], name=f"c{row}") for row in range(count))
+        tb.write(tmp_path / "a.pvd", tb.solve(replace(truss, cases=cases)))
+        sizes.append((tmp_path / "a_cases" / "step_0.vtu").stat().st_size)
+    assert sizes[0] == sizes[1]
+
+
 def test_to_pyvista_has_the_arrays_of_the_file_and_shares_none(tmp_path):
     solution = bridge()
     grid, read = solution.to_pyvista(), written(tmp_path / "a.vtu", solution)

@@ -105,9 +105,10 @@ def read_mesh(path: Path) -> Any:
     """A `meshio.Mesh` with every cell of the file."""
     kind = kind_of(path)
     read = import_module(f"meshio.{kind.module}").read
-    if kind.module == "vtk" and re.search(rb"\nDATASET\s+POLYDATA", read_bytes(path)[:600]):
+    # meshio cannot read polydata, and would make all the cells that the few words of a structured grid imply.
+    if kind.module == "vtk" and (other := re.search(rb"(?im)^\s*DATASET\s+(?!UNSTR)(\w+)", read_bytes(path)[:2000])):
         remedy = "save it as an unstructured grid (in ParaView, Clean to Grid; in pyvista, cast_to_unstructured_grid)"
-        raise refusal("unsupported", f"{path.name} holds polydata; {remedy}")
+        raise refusal("unsupported", f"{path.name} holds {other[1][:30].decode()}; {remedy}")
     try:
         with silenced() as printed:
             if kind.module in ("tecplot", "permas"):

@@ -74,7 +74,7 @@ def name_table(subject: Truss | Solution, step: int | None = None) -> Arrays:
         yield f"length_unit:{truss.units.length}", np.array([truss.units.in_si(length=1)])
         yield f"force_unit:{truss.units.force}", np.array([truss.units.in_si(force=1)])
     if isinstance(subject, Solution):
-        for row, name in enumerate(subject.names):
+        for row, name in enumerate(subject.names if step is None else ()):  # in a series, the steps name the cases
             yield f"case:{printable(name)}", np.array([row], np.int32)
         yield "shown_case", np.array([subject.shown_index if step is None else step], np.int32)
     for row, name in enumerate(truss.member_labels.instances or truss.joint_labels.instances):
@@ -91,7 +91,8 @@ def _suffixed(solution: Solution, step: int | None) -> Iterator[tuple[str, Resul
 
 def _member_envelope(solution: Solution) -> Arrays:
     envelope, checks = solution.envelope, solution.checks
-    case_numbers = np.array([solution.names.index(name) for name in envelope.names], np.int32)
+    number_of = {name: row for row, name in enumerate(solution.names)}
+    case_numbers = np.array([number_of[name] for name in envelope.names], np.int32)
 
     def governing(rows: Ints, found: Mask) -> Ints:
         return np.where(found, case_numbers[rows], np.int32(-1))

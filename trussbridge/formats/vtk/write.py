@@ -57,7 +57,7 @@ def _write_grid(path: Path, subject: Truss | Solution, step: int | None = None) 
         file.write(b'<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64">\n')
         file.write(b"<UnstructuredGrid>\n<FieldData>\n")
         if isinstance(subject, Solution) and step is not None:
-            _write_string(file, "case", subject.names[step])
+            _write_string(file, "case", subject[step].name)
         for name, values in name_table(subject, step):
             _write_array(file, name, values)
         file.write(f'</FieldData>\n<Piece NumberOfPoints="{len(truss.xyz)}" NumberOfCells="{members}">\n'.encode())

@@ -81,11 +81,13 @@ def numbering(labels: Labels) -> tuple[Ints, str]:
 
 def alike(columns: Iterable[Floats | Ints], count: int) -> list[Ints]:
     """Rows grouped so that each group agrees in every column, in order of their first rows."""
+    if not count:
+        return []
     group = np.zeros(count, np.int64)
     for column in columns:
         values, index = np.unique(column, return_inverse=True)
         if len(values) > 1:
             group = np.unique(group * len(values) + index, return_inverse=True)[1]
     order = np.argsort(group, kind="stable")
-    groups = np.split(order, np.flatnonzero(np.diff(group[order])) + 1) if count else []
+    groups = np.split(order, np.flatnonzero(np.diff(group[order])) + 1)
     return sorted(groups, key=lambda rows: rows[0])
