@@ -39,6 +39,116 @@ def test_each_line_of_an_mtext_is_a_note(sketch):
     assert held(truss)[6, 0] == 1
 
 
+@pytest.mark.parametrize("layer", ["LOADS", "LOADS-WIND"])
+def test_long_text_that_runs_over_the_next_arrow_keeps_its_joint(sketch, layer):
+    sketch.text("Fx=4.0 kN Fy=-12.5 kN", (3.05, -0.3), layer, height=0.2)
+    sketch.arrow((6, 0), (6, -1.5), layer)
+    sketch.text("20 kN", (6.1, -1.7), layer)
+    truss = sketch.load()
+    assert loads(truss, truss.cases[0].name) == {(3, 0): (4, -12.5), (6, 0): (0, -20)}
+    assert not complaints(truss)
+
+
+def test_long_text_that_runs_over_the_next_symbol_keeps_its_joint(sketch):
+    sketch.text("spring ky=50000 kN/m", (9.05, -0.4), "SUPPORTS", height=0.2)
+    sketch.polyline([(12, 0), (11.7, -0.5), (12.3, -0.5)], "ROLLER", close=True)
+    truss = sketch.load("at (0, 0): pin", supported=False)
+    assert truss.xyz[truss.springs.joint, 0].tolist() == [9]
+
+
+def test_a_leader_takes_its_own_text_and_not_one_that_runs_past(sketch):
+    sketch.text("Fx=4.0 kN Fy=-12.5 kN, case=default", (3.05, -0.9), height=0.2)
+    sketch.space.add_leader([(6, 0), (6.4, -0.8)], dxfattribs={"layer": "LOADS"})
+    sketch.text("20 kN down", (6.5, -1.2))
+    assert loads(sketch.load()) == {(3, 0): (4, -12.5), (6, 0): (0, -20)}
+
+
+def test_a_text_at_one_joint_and_a_leader_to_another_is_pointed_out(sketch):
+    sketch.text("5 kN down", (3.05, -0.3))
+    sketch.space.add_leader([(6, 0), (4.3, -0.3)], dxfattribs={"layer": "TEXT"})
+    truss = sketch.load()
+    assert loads(truss) == {(6, 0): (0, -5)}
+    assert "starts at joint 2" in said(truss, "text-owner", "warning")
+
+
+def test_texts_one_under_the_other_share_a_leader(sketch):
+    sketch.space.add_leader([(6, 0), (8.5, -1)], dxfattribs={"layer": "TEXT"})
+    sketch.text("Fx=4 kN", (8.6, -0.95))
+    sketch.text("Fy=-9 kN", (8.6, -1.2))
+    assert loads(sketch.load()) == {(6, 0): (4, -9)}
+
+
+def test_leaders_of_two_cases_on_one_another(sketch):
+    for case, words, at in (("dead", "20 kN", (6, 5.7)), ("snow", "5 kN", (6.2, 4.8))):
+        sketch.space.add_leader([(6, 4), (6, 5.5)], dxfattribs={"layer": f"LOADS-{case}"})
+        sketch.text(words, at, f"LOADS-{case}")
+    truss = sketch.load()
+    assert (loads(truss, "dead"), loads(truss, "snow")) == ({(6, 4): (0, -20)}, {(6, 4): (0, -5)})
+
+
+def test_a_short_headless_load_is_no_barb_of_a_long_one(sketch):
+    for tail, words in (((6, 5.8), "20 kN"), ((5.4, 4.8), "5 kN")):
+        sketch.line(tail, (6, 4), "LOADS")
+        sketch.text(words, tail)
+    assert loads(sketch.load()) == {(6, 4): (3, -24)}
+
+
+def test_ignored_texts_are_one_warning(sketch):
+    for row, words in enumerate(["25 kN", "Crane 50 kN", "5 kN dwon"]):
+        sketch.text(words, (3, -0.3 - row), "TEXT")
+    truss = sketch.load()
+    (warning,) = complaints(truss)
+    assert not truss.cases
+    assert all(warning.count(words) == 1 for words in ('"25 kN"', "Crane", 'did you mean "5 kN down"'))
+
+
+def test_a_hidden_layer_without_loads_is_no_warning(sketch):
+    sketch.document.layers.add("OLD").freeze()
+    sketch.text("pin", (3, 0), "OLD")
+    sketch.text("IPE200", (4, 0), "OLD")
+    assert not complaints(sketch.load())
+
+
+def test_the_ground_is_no_stray_symbol(sketch):
+    sketch.line((-1, -0.9), (13, -0.9), "SUPPORTS")
+    assert not complaints(sketch.load())
+
+
+def test_general_notes_may_run_up_to_the_truss(sketch):
+    sketch.mtext(r"A=500 mm2\PE=70 GPa\Pyield=200 MPa\Punits m kN\PAll welds 6 mm", (4, 5.3), "NOTES")
+    assert list(areas(sketch.load()).values()) == [500] * len(PRATT)
+
+
+def test_a_note_on_the_plan_is_clear_of_an_upright_truss(tmp_path):
+    sketch = Sketch(tmp_path, [[(x, 0, z) for x, z in line] for line in PRATT])
+    sketch.text("A=500 mm2 E=200 GPa", (4.5, -4, 0), "NOTES")
+    assert sketch.load().sections.area == pytest.approx([500e-6] * len(PRATT))
+
+
+def test_a_prestressed_brace_that_falls_short_is_a_near_miss(sketch):
+    sketch.line((3, 0), (5.85, 3.8), "BRACE")
+    assert "250 mm short" in said(sketch.load("layer BRACE: prestress=20 kN"), "near-miss", "error")
+
+
+def test_north_is_a_word_for_trusses_too(sketch):
+    sketch.line((3, 0), (6, 4), "NORTH BRACING")
+    sketch.line((20, 0), (20, 1), "NORTH-ARROW")
+    truss = sketch.load()
+    assert members(truss) == as_members([*PRATT, ((3, 0), (6, 4))])
+    assert not complaints(truss)
+
+
+def test_a_chosen_layer_brings_its_blocks_whatever_they_are_called(sketch):
+    sketch.document.blocks.new("GRID_MODULE").add_line((3, 0), (6, 4))
+    sketch.insert("GRID_MODULE", (0, 0), "TRUSS")
+    assert members(sketch.load(layers=["TRUSS"])) == as_members([*PRATT, ((3, 0), (6, 4))])
+
+
+def test_a_faulty_section_is_not_also_called_missing(sketch):
+    sketch.text("E=210 GPa A=1,200 mm2", (0, -4), "SECTIONS")
+    assert [finding.code for finding in sketch.load().findings if finding.severity != "info"] == ["ambiguous"]
+
+
 def test_every_unclear_text_is_an_error_at_once(sketch):
     sketch.text("5 kN down", (4.2, -0.2))
     sketch.text("6 kN down", (7.5, 4.5))

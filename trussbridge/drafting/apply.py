@@ -58,17 +58,19 @@ def apply_to_drawing(truss: Truss, notes: Sequence[Placed], settings: Settings) 
     return _apply(truss, notes, settings, convert, Log(), is_drawing=True, units_note=None)
 
 
-def marked_joints(truss: Truss, notes: Sequence[Placed], settings: Settings) -> tuple[Mask, Mask]:
-    """Which joints the notes support, and which they load, directly or by a load aimed at a member."""
+def marked_joints(truss: Truss, notes: Sequence[Placed], settings: Settings) -> tuple[Mask, Mask, Mask]:
+    """Which joints the notes support, which they load, and which are the ends of a member with a load aimed at it."""
     truss, _ = _upright(truss, settings, Log())
-    supported, loaded = np.zeros((2, len(truss.xyz)), bool)
+    supported, loaded, ends = np.zeros((3, len(truss.xyz)), bool)
     for note in bind(truss, notes, settings.tolerance_in(truss.units), Log()):
         at_joints = note.placed is not None and note.placed.note.kind == "joint"
         if note.says.support or note.says.springs:
             supported[note.rows] = True
-        if note.says.actions and note.level != ALL:
-            loaded[note.rows if at_joints else truss.ends[note.rows]] = True
-    return supported, loaded
+        if note.says.actions and at_joints:
+            loaded[note.rows] = True
+        elif note.says.actions and note.level != ALL:
+            ends[truss.ends[note.rows]] = True
+    return supported, loaded, ends
 
 
 def _apply(

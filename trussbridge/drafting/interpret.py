@@ -52,7 +52,7 @@ def interpret(drawing: Drawing, texts: Sequence[NoteText] = ()) -> Truss:
         raise TrussError(*drawing.findings, *settings.findings, *remarks.findings(), *problem.findings) from None
 
     notes, bare = [*owned.notes, *outside], _bare_truss(drawing, layout, owned)
-    supported, loaded = marked_joints(bare, notes, settings)
+    supported, loaded, _ = marked_joints(bare, notes, settings)
     truss = apply_to_drawing(replace(bare, source=_source(drawing, roles, bare)), notes, settings)
     decided = settings.tolerance is not None
     report_units(layout, drawing.unit, settings, remarks)
@@ -65,11 +65,17 @@ def interpret(drawing: Drawing, texts: Sequence[NoteText] = ()) -> Truss:
     misread = errors_in([*owned.remarks.findings(), *truss.findings])
     if not misread:
         second_look.check_arrows(drawing, truss, owned, layout, remarks)
-    findings = [*drawing.findings, *remarks.findings(), *owned.remarks.findings(), *truss.findings]
-    if not supported.any() and not any(placed.note.is_support for placed in [*wording.notes(), *outside]):
+    remarks.extend(owned.remarks)
+    findings = [*drawing.findings, *remarks.findings(), *truss.findings]
+    given = [*wording.notes(), *outside]
+    if misread and any(placed.note.says.has_section or placed.note.kind == "fault" for placed in given):
+        findings = [
+            finding for finding in findings if finding.code != "assumed-section"
+        ]  # it may only follow from that
+    if not supported.any() and not any(placed.note.is_support for placed in given):
         from trussbridge.drafting.suggest import suggested_notes
 
-        findings.append(suggested_notes(drawing, truss, layout, settings, [*wording.notes(), *outside]))
+        findings.append(suggested_notes(drawing, truss, layout, settings, given))
     return replace(truss, findings=tuple(findings))
 
 
@@ -133,8 +139,8 @@ def _find_truss(
     if layout.network.piece.any():
         trial = _in_plane_of_main_piece(layout)
         owned = assign(drawing, roles, wording, outside, trial, others)
-        supported, loaded = marked_joints(_bare_truss(drawing, trial, owned), [*owned.notes, *outside], settings)
-        idle: Mask = left_out.idle_lines(layout, supported, loaded, keep_strays=settings.tolerance is None)
+        supported, loaded, ends = marked_joints(_bare_truss(drawing, trial, owned), [*owned.notes, *outside], settings)
+        idle: Mask = left_out.idle_lines(layout, supported, loaded | ends, keep_strays=settings.tolerance is None)
         if supported.any() and idle.any():
             left_out.report_idle(drawing, layout, idle, remarks)
             layout, others = _lay_out(drawing, lines.only(~idle), settings), np.concatenate([others, lines.ends[idle]])

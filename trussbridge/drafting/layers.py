@@ -32,7 +32,7 @@ SUPPORT_ROLES = (Role.PIN, Role.ROLLER, Role.SUPPORT)
 # The first role with a word in the name wins: LOADS-TEXT holds loads, and SUPPORT-DIMS dimensions.
 _WORDS = {
     Role.LEGEND: "legend",
-    Role.SHEET: "dim dimension title titleblock ttlb border grid gridline hatch hatching defpoint viewport north",
+    Role.SHEET: "dim dimension title titleblock ttlb border grid gridline hatch hatching defpoint viewport",
     Role.PIN: "pin",
     Role.ROLLER: "roller",
     Role.LOAD: "load loading loadcase force",
@@ -57,6 +57,8 @@ def role_in_name(name: str) -> Role:
     words = _words(name)
     if {"pin", "roller"} <= words:
         return Role.SUPPORT
+    if words - {"arrow", "point", "northarrow", "northpoint"} == {"north"}:  # but NORTH TRUSS is a truss
+        return Role.SHEET
     if words == {"section"} and not re.search(r"\d", name):  # but SECTION 1 is a group of members
         return Role.NOTE
     return next((role for role, known in _WORDS.items() if not words.isdisjoint(known.split())), Role.MEMBER)
@@ -81,7 +83,7 @@ def overlays(owners: Sequence[Owner]) -> set[str]:
 
 
 def named_role(owner: Owner, chosen: bool = False) -> Role:
-    """From the names alone. Once a layer is `chosen` for members, only its blocks can still be something else."""
+    """From the names alone. Once a layer is `chosen` for members, only its symbols and legends are left out."""
     layers = [owner.layer, *reversed(owner.block_layers)]
     if any(map(is_ours, layers)):
         return Role.OURS
@@ -90,7 +92,7 @@ def named_role(owner: Owner, chosen: bool = False) -> Role:
     if Role.LEGEND in roles:
         return Role.LEGEND
     for wanted in ((Role.PIN, Role.ROLLER), (Role.LOAD, Role.SUPPORT), (Role.SHEET, Role.NOTE)):
-        if found := [role for role in roles if role in wanted]:
+        if (found := [role for role in roles if role in wanted]) and not (chosen and Role.SHEET in wanted):
             return found[0]
     return Role.SHEET if any(re.fullmatch(r"\*D\d+", name) for name in owner.blocks) else Role.MEMBER
 

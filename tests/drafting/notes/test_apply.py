@@ -486,4 +486,5 @@ def test_readings_and_marked_joints():
     readings = {reading.origin: reading.meaning for reading in drawn(*notes).source.readings}
     assert readings['"roller", drawing'] == "joint 7 (18, 0): roller, holding y"
     assert readings['"at (3, 0): 5 kN @ 180", drawing'] == "joint 2 (3, 0): Fx=-5 kN in case default"
-    assert [np.flatnonzero(mask).tolist() for mask in marked_joints(bridge(), notes, settings_of(notes))] == [[6], [1]]
+    marked = marked_joints(bridge(), notes, settings_of(notes))
+    assert [np.flatnonzero(mask).tolist() for mask in marked] == [[6], [1], []]

@@ -155,9 +155,25 @@ def test_lettering_that_may_be_meant_is_suspect(text):
     ],
 )
 def test_a_fault_says_what_is_wrong(text, said):
-    note = parse_note(text)
+    note = parse_note(text, expected=True)
     assert note.kind == "fault"
     assert said in note.problem
+    loose = parse_note(text)
+    assert loose.kind == "fault" or loose.suspect
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["SHS 80x4 purlins at 1.2 m c/c", "Tolerance 2 mm on all lengths", "a = 4 mm fillet weld", "Fy=-5 kN (old)"],
+)
+def test_a_remark_that_starts_like_a_note_is_only_suspect(text):
+    assert (parse_note(text).kind, parse_note(text).suspect) == ("text", True)
+    assert parse_note(f"at (0, 0): {text}").kind == "fault"
+
+
+@pytest.mark.parametrize("text", ["A=1200 mm", "Fy=-10,000 lb", "RHS 100x50", "combo U = 1.2 dead 1.6 live"])
+def test_a_wrong_value_is_a_fault_on_any_layer(text):
+    assert parse_note(text).kind == "fault"
 
 
 def test_where_a_note_is_expected_nothing_is_lettering():

@@ -1,7 +1,8 @@
-"""What lies near what, found through a k-d tree so that the work grows in step with the drawing."""
+"""What lies near what, found through trees of boxes so that the work grows in step with the drawing."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from scipy.spatial import KDTree
 from trussbridge.model.arrays import Floats, Ints, norms
 from trussbridge.model.findings import TrussError, refusal
 
-_FEW = 5  # a stretch of line is halved until fewer points than this surround it
+_LINES_AT_ONCE = 4096  # so that the work stays in the processor's cache
 
 
 class Contacts(NamedTuple):
@@ -71,45 +72,62 @@ def too_crowded() -> TrussError:
 
 def contacts(points: Floats, lines: Floats, reach: float | Floats) -> Contacts:
     """Every point that is within reach of a line, with that line. `reach` is one distance, or one a point."""
-    reaches = np.broadcast_to(reach, len(points))
     found = [np.zeros(0, np.int64)]
-    grade = np.ceil(np.log2(np.maximum(reaches, 1e-200)) / 2)  # one far-reaching point must not slow the rest
-    for value in np.unique(grade) if len(lines) else ():
-        rows = np.flatnonzero(grade == value)
-        point, line = _candidates(points[rows], lines, float(reaches[rows].max()))
-        near = foot(points[rows[point]], lines[line])[1] <= reaches[rows[point]]
-        found.append(line[near] * len(points) + rows[point[near]])
+    if len(points) and len(lines):
+        reaches = np.broadcast_to(reach, len(points))
+        for point, line in _candidates(points, lines, reaches):
+            near = foot(points[point], lines[line])[1] <= reaches[point]
+            found.append(line[near] * len(points) + point[near])
     keys = np.sort(np.concatenate(found))
     line, point = np.divmod(keys[np.diff(keys, prepend=-1) != 0], max(len(points), 1))
     return Contacts(point, line, *foot(points[point], lines[line]))
 
 
-def _candidates(points: Floats, lines: Floats, reach: float) -> tuple[Ints, Ints]:
-    """Covers each line with balls, halving those that hold many points: a long line costs only what it passes."""
-    tree, budget = tree_of(points), work_allowed(len(points) + len(lines))
-    line, centre, half = np.arange(len(lines)), lines.mean(axis=1), (lines[:, 1] - lines[:, 0]) / 2
-    found_points, found_lines = [], []
-    while len(line):
-        size = norms(half)
-        radius = (size + reach) * (1 + 1e-9)
-        distance, nearest = tree.query(centre, _FEW, distance_upper_bound=radius.max() * 1.01)
-        inside = distance <= radius[:, None]
-        crowded = inside[:, -1]
-        row, rank = np.nonzero(inside & ~crowded[:, None])
-        found_points.append(nearest[row, rank])
-        found_lines.append(line[row])
-        budget -= len(line)
-        if (short := crowded & (size <= reach)).any():  # halving gains nothing more
-            counts = tree.query_ball_point(centre[short], radius[short], return_length=True)
-            budget -= counts.sum()
-            if budget >= 0:
-                found_points.append(np.concatenate(tree.query_ball_point(centre[short], radius[short])).astype(int))
-                found_lines.append(np.repeat(line[short], counts))
-        if budget < 0:
-            raise too_crowded()
-        line, centre, half = line[crowded & ~short], centre[crowded & ~short], half[crowded & ~short] / 2
-        line, centre, half = np.tile(line, 2), np.concatenate([centre - half, centre + half]), np.tile(half, (2, 1))
-    return np.concatenate(found_points), np.concatenate(found_lines)
+def _candidates(points: Floats, lines: Floats, reaches: Floats) -> Iterator[tuple[Ints, Ints]]:
+    """Follows each line down the boxes that it passes through, so a long line costs only what it comes near.
+
+    A k-d tree answers for balls, and the ball round a spoke holds much of the wheel.
+    """
+    leaves, levels = _nested_boxes(points, reaches)
+    starts, spans = lines[:, 0].T.copy(), (lines[:, 1] - lines[:, 0]).T.copy()
+    rates = 1 / np.where(np.abs(spans) < 1e-200, 1e-200, spans)
+    budget = 2 * work_allowed(len(points) + len(lines))
+    for first in range(0, len(lines), _LINES_AT_ONCE):
+        line = np.arange(first, min(first + _LINES_AT_ONCE, len(lines)))
+        box = np.zeros_like(line)
+        for depth, (low, high) in enumerate(levels):
+            if depth:
+                line, box = np.concatenate([line, line]), np.concatenate([2 * box, 2 * box + 1])
+            enters, exits = np.zeros(len(line)), np.ones(len(line))  # as shares of the line
+            for axis in range(3):
+                start, rate = starts[axis][line], rates[axis][line]
+                one, other = (low[axis][box] - start) * rate, (high[axis][box] - start) * rate
+                np.maximum(enters, np.minimum(one, other), out=enters)
+                np.minimum(exits, np.maximum(one, other), out=exits)
+            passes = np.flatnonzero(enters <= exits)
+            line, box = line[passes], box[passes]
+            if (budget := budget - len(line)) < 0:
+                raise too_crowded()
+        for column in leaves.T:
+            yield column[box], line
+
+
+def _nested_boxes(points: Floats, reaches: Floats) -> tuple[Ints, list[tuple[Floats, Floats]]]:
+    """The points of each smallest box; and the (3, boxes) corners at each depth, where box b holds 2b and 2b + 1."""
+    depth = max(len(points).bit_length() - 2, 0)
+    size = -(-len(points) // 2**depth) * 2**depth
+    rows, columns = (np.arange(size) * len(points) // size)[None], points.T.copy()  # some twice, to fill the boxes
+    for _ in range(depth):
+        values = columns.take(rows, axis=1)
+        widest = values[np.ptp(values, axis=2).argmax(axis=0), np.arange(len(rows))]
+        rows = np.take_along_axis(rows, widest.argpartition(rows.shape[1] // 2), axis=1).reshape(2 * len(rows), -1)
+    values = columns.take(rows, axis=1)
+    margin = reaches[rows] * (1 + 1e-9) + 1e-15 * np.abs(values) + 1e-100
+    levels = [((values - margin).min(axis=2), (values + margin).max(axis=2))]
+    for _ in range(depth):
+        low, high = levels[-1]
+        levels.append((np.minimum(low[:, ::2], low[:, 1::2]), np.maximum(high[:, ::2], high[:, 1::2])))
+    return rows, levels[::-1]
 
 
 def neighbours(points: Floats, centres: Floats, radii: Floats) -> tuple[Ints, Ints]:

@@ -13,6 +13,7 @@ from trussbridge.drafting.geometry.proximity import dot, lengths_of, neighbours
 from trussbridge.model.arrays import Floats, Ints, Mask, norms
 
 _LONGEST_BARB = 0.68  # of its shaft; under 1/√2, so that the base of a wide head is no shaft for its sides
+_LONGEST_LONE_BARB = 0.35
 _BARB_SINES = 0.03, 0.88  # from 2° to 61° off the shaft
 
 
@@ -95,7 +96,9 @@ def _heads(strokes: Strokes, family: Ints) -> tuple[Mask, Floats, Floats]:
     rows = np.flatnonzero(fits & (sine <= least[barb] + 1e-6))
     # A short arrow beside a long one has a pair of barbs of its own, and so is no barb.
     lean = norms(np.column_stack([np.bincount(shaft[rows], part, count) for part in wing[rows].T]).astype(float))
-    rows = rows[~(lean < 0.2 * np.bincount(shaft[rows], norms(wing[rows]), count))[barb[rows]]]
+    paired = lean < 0.2 * np.bincount(shaft[rows], norms(wing[rows]), count)
+    alone = np.bincount(shaft[rows], minlength=count) == 1  # a long one is a second headless load at that joint
+    rows = rows[~paired[barb[rows]] & ~(alone[shaft] & (lengths[barb] > _LONGEST_LONE_BARB * lengths[shaft]))[rows]]
     forward, backward = (np.bincount(shaft[rows], np.maximum(sign * advance[rows], 0), count) for sign in (1, -1))
     return np.bincount(barb[rows], minlength=count) > 0, forward.astype(float), backward.astype(float)
 

@@ -12,15 +12,15 @@ from scipy.spatial import KDTree
 from trussbridge.drafting.drawing import Drawing
 from trussbridge.drafting.geometry.layout import Layout
 from trussbridge.drafting.geometry.proximity import lengths_of
-from trussbridge.drafting.layers import SUPPORT_ROLES, Role, case_of, named_role, role_in_name
+from trussbridge.drafting.layers import SUPPORT_ROLES, Role, case_of, expects_notes, named_role, role_in_name
 from trussbridge.drafting.meaning.arrows import Arrows
 from trussbridge.drafting.meaning.labels import CLEARLY, Boxes, Nearby, clearly_nearest
 from trussbridge.drafting.meaning.member_text import BESIDE
 from trussbridge.drafting.meaning.symbols import Marks
 from trussbridge.drafting.meaning.wording import Worded
-from trussbridge.drafting.notes.note import Placed
+from trussbridge.drafting.notes.note import NO_DIRECTION, Placed
 from trussbridge.drafting.remarks import Remarks
-from trussbridge.model.arrays import Floats, Ints
+from trussbridge.model.arrays import Floats, Ints, norms
 from trussbridge.model.text import quoted
 
 
@@ -52,6 +52,10 @@ class JointBinder:
         rows = np.array([text.row for text in texts], np.int64)
         shaft = np.median(lengths_of(self.arrows.lines)) if len(self.arrows) else 0.0
         self._beside = self.boxes.lines_within(rows, self.arrows.lines, np.maximum(6 * self.boxes.height[rows], shaft))
+        self._nearest_label = np.full(len(self.arrows), np.inf)
+        for row, notes in texts:
+            for found in self._beside.get(row, ()) if any(placed.note.is_load for placed in notes) else ():
+                self._nearest_label[found.line] = min(self._nearest_label[found.line], found.to_anchor)
         self._at_symbol = self._support_symbols_beside(rows)
         distances, joints = self.layout.network.tree.query(self.boxes.anchor[rows], 2)
         bound = []
@@ -67,29 +71,46 @@ class JointBinder:
         return sorted(bound, key=lambda placed: placed.joints)
 
     def _bind(self, row: int, placed: Placed, distance: list[float], nearest: list[int]) -> list[Placed]:
-        """By its leader, its block, its arrow or its symbol; else by the nearest joint."""
+        """By its leader, its block, its arrow or its symbol; else by the nearest joint.
+
+        Long lettering runs on past its neighbours, so an arrow or symbol at another joint takes a note from the joint
+        that is clearly nearest only if it is nearer still to the anchor.
+        """
         note, clear = placed.note, distance[0] <= CLEARLY * distance[1]
+        to_beat = distance[0] if clear else np.inf
         if note.is_load and row in self.own_arrows and (note.needs_arrow or row not in self.tips):
             return [self._along(arrow, row, placed) for arrow in self.own_arrows[row]]
         if row in self.tips and not note.needs_arrow:
             for own in self.own_arrows.get(row, ()):
                 self.labels[own].append((row, placed))
-            return [placed._replace(joints=tuple(sorted({self._joint_at(tip) for tip in self.tips[row]})))]
-        if (
-            note.is_load
-            and len(self.arrows)
-            and (arrow := self._arrow_of(row, placed, nearest[0] if clear else None)) is not None
-        ):
+            joints = tuple(sorted({self._joint_at(tip) for tip in self.tips[row]}))
+            if nearest[0] not in joints and to_beat <= BESIDE * self.boxes.height[row]:
+                message = f"{quoted(placed.text.text)} starts at {self.layout.joint(nearest[0])}, but is taken for"
+                self.remarks.warning(
+                    "text-owner",
+                    f"{placed.text.place}: {message} {self.layout.joint(joints[0])}, whose leader ends beside it; "
+                    "move the text clear of the one that is not meant",
+                    self.boxes.anchor[row],
+                )
+            return [placed._replace(joints=joints)]
+        if note.is_load and (arrow := self._arrow_of(row, placed, nearest[0], to_beat)) is not None:
             return [self._along(arrow, row, placed)]
+        if note.needs_arrow and not self._expects_notes(row):
+            self.remarks.ignore(placed.text, NO_DIRECTION, self.boxes.anchor[row])
+            return []
         joint = self._joint_of_block(row)
-        if joint is None and note.is_support and not (clear and distance[0] <= self.boxes.height[row]):
-            joint = self._at_symbol.get(row)
+        if joint is None and note.is_support and row in self._at_symbol and self._at_symbol[row][1] < to_beat:
+            joint = self._at_symbol[row][0]
         if joint is None and not clear and not note.needs_arrow:
             raise _Unclear(
                 f"is not clearly at one joint: {self._choice(distance, nearest)}; move it closer, draw a leader, "
                 f'or begin it with "at {self.layout.truss.place(self.layout.network.xyz[nearest[0]])}:"'
             )
         return [placed._replace(joints=(nearest[0] if joint is None else joint,))]
+
+    def _expects_notes(self, row: int) -> bool:
+        text = self.drawing.texts[row]
+        return bool(text.tags) or self._roles[text.owner] is Role.LOAD or expects_notes(self.drawing.owners[text.owner])
 
     def _choice(self, distance: Sequence[float], nearest: Sequence[int]) -> str:
         pairs = zip(distance, nearest, strict=True)
@@ -118,8 +139,8 @@ class JointBinder:
         alone = self._texts_in_symbol[text.symbol] == 1
         return bool(text.tags) or (alone and any(role_in_name(name) in (Role.LOAD, *SUPPORT_ROLES) for name in named))
 
-    def _support_symbols_beside(self, rows: Ints) -> dict[int, int]:
-        """For texts that stand right by one support symbol, its joint."""
+    def _support_symbols_beside(self, rows: Ints) -> dict[int, tuple[int, float]]:
+        """For texts that stand right by one support symbol: its joint, and how far it is from the anchor."""
         if not len(self.symbols.joint) or not len(rows):
             return {}
         distance, nearest = KDTree(self.symbols.middle).query(self.boxes.centre[rows], 2)
@@ -128,15 +149,21 @@ class JointBinder:
         by_anchor = self.layout.network.tree.query(self.boxes.anchor[rows])[1]
         beside = (gap <= 2 * self.boxes.height[rows]) & (distance[:, 0] <= CLEARLY * distance[:, 1])
         beside &= ~np.isin(by_anchor, self.symbols.joint) | (by_anchor == self.symbols.joint[mark])
-        return dict(zip(rows[beside].tolist(), self.symbols.joint[mark[beside]].tolist(), strict=True))
+        to_anchor = norms(self.boxes.anchor[rows] - self.symbols.middle[mark]) - self.symbols.size[mark] / 2
+        return {int(rows[at]): (int(self.symbols.joint[mark[at]]), to_anchor[at]) for at in np.flatnonzero(beside)}
 
-    def _arrow_of(self, row: int, placed: Placed, joint: int | None) -> int | None:
-        """The arrow that a load is written beside. `joint` is the one clearly nearest its anchor."""
+    def _arrow_of(self, row: int, placed: Placed, joint: int, to_beat: float) -> int | None:
+        """The arrow that a load is written beside. Unless it is at `joint`, it must be nearer than `to_beat`."""
         text, bare = self.drawing.texts[row], placed.note.needs_arrow
         siblings = self._in_symbol.get(text.symbol, [])
         if len(siblings) == 1 and self._is_part_of_symbol(row):
             return siblings[0]
-        near = [found for found in self._beside.get(row, ()) if bare or found.to_box <= BESIDE * self.boxes.height[row]]
+        reach = BESIDE * self.boxes.height[row]
+        near = [
+            found
+            for found in self._beside.get(row, ())
+            if bare or (found.to_box <= reach and found.to_anchor <= max(reach, self._nearest_label[found.line]))
+        ]
         near = [found for found in near if found.line in siblings] or near
         if self._roles[text.owner] is Role.LOAD:  # the arrows of several cases often lie on one another
             near = [found for found in near if self._case(found.line) == placed.case] or near
@@ -147,10 +174,7 @@ class JointBinder:
             if best is None:
                 raise _Unclear("stands as near to one arrow as to another; move it beside its own")
             return best.line
-        if best is not None and joint is not None and joint != self.arrows.joint[best.line]:
-            to_joint = self.boxes.gap_to_points(np.array([row]), self.layout.network.xyz[[joint]])[0]
-            return best.line if best.to_box < to_joint else None
-        return None if best is None else best.line
+        return best.line if best and (self.arrows.joint[best.line] == joint or best.to_anchor < to_beat) else None
 
     def _case(self, arrow: int) -> str | None:
         return self._cases[self.arrows.owner[arrow]]

@@ -25,12 +25,18 @@ class Boxes:
     corner: Floats
     sides: Floats  # (texts, 2, 3) along the lettering, and up it
     height: Floats
+    aside: (
+        Floats  # how far it was from that plane, if it is not even parallel to it: a note on the plan of an elevation
+    )
 
     @classmethod
     def of(cls, drawing: Drawing, layout: Layout) -> Boxes:
-        frames = layout.flattened(np.array([text.frame for text in drawing.texts]).reshape(-1, 4, 3))
-        heights = np.array([text.height for text in drawing.texts])
-        return cls(frames[:, 0], frames[:, 1], frames[:, 2:] - frames[:, 1:2], np.maximum(heights, layout.tolerance))
+        drawn = np.array([text.frame for text in drawing.texts]).reshape(-1, 4, 3)
+        frames, sides = layout.flattened(drawn), drawn[:, 2:] - drawn[:, 1:2]
+        askew = (np.abs(sides @ layout.axes[2]) > 0.1 * norms(sides)).any(axis=1)
+        heights = np.maximum([text.height for text in drawing.texts], layout.tolerance)
+        aside = askew * norms(drawn[:, 0] - frames[:, 0])
+        return cls(frames[:, 0], frames[:, 1], frames[:, 2:] - frames[:, 1:2], heights, aside)
 
     @cached_property
     def centre(self) -> Floats:
@@ -46,6 +52,14 @@ class Boxes:
         share = dot(self.anchor[rows] - self.corner[rows], upward) / np.maximum(dot(upward, upward), 1e-200)
         bottom = self.anchor[rows] - share[:, None] * upward
         return np.stack([self.anchor[rows], bottom, bottom + upward], axis=1)
+
+    def stacked(self, rows: Ints, others: Ints) -> tuple[Ints, Ints]:
+        """Pairs of one of `rows` and one of `others` that is the next line of the same paragraph, above or below."""
+        one, other = neighbours(self.anchor[others], self.anchor[rows], 2.2 * self.height[rows])
+        one, other = rows[one], others[other]
+        along = self.sides[one, 0]
+        flush = np.abs(dot(self.anchor[other] - self.anchor[one], along)) < 0.5 * self.height[one] * norms(along)
+        return one[flush], other[flush]
 
     def gap_to_points(self, rows: Ints, points: Floats) -> Floats:
         sides, offset = self.sides[rows], points - self.corner[rows]
@@ -107,12 +121,16 @@ def texts_led(leaders: Sequence[Leader], boxes: Boxes, shown: Ints, allowed: Mas
     loose = np.flatnonzero((text < 0) & allowed)
     if not len(loose):
         return text
+    shown = np.setdiff1d(shown, text)
     tails = layout.flattened(np.array([leaders[row].points[-1] for row in loose.tolist()]))
     label, tail = neighbours(tails, boxes.centre[shown], boxes.radius[shown] + 3 * boxes.height[shown])
     label = shown[label]
     gap = boxes.gap_to_points(label, tails[tail])
     near = gap <= 3 * boxes.height[label]
     label, tail, gap = label[near], tail[near], gap[near]
-    rows = least_of_each(tail, gap + 0.1 * norms(boxes.anchor[label] - tails[tail]))
+    # A leader meets its own text at the anchor or at one end; another text merely runs past it.
+    ends = boxes.centre[label, None] + np.array([[-0.5], [0.5]]) * boxes.sides[label, :1]
+    to_end = norms(ends - tails[tail, None]).min(axis=1) + boxes.height[label]
+    rows = least_of_each(tail, gap + np.minimum(norms(boxes.anchor[label] - tails[tail]), to_end))
     text[loose[tail[rows]]] = label[rows]
     return text

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.spatial import ConvexHull, QhullError
 
 from trussbridge.drafting.geometry.layout import Layout
-from trussbridge.drafting.geometry.proximity import contacts
+from trussbridge.drafting.geometry.proximity import contacts, foot
 from trussbridge.drafting.meaning.labels import Boxes, Nearby, clearly_nearest
 from trussbridge.drafting.meaning.wording import Worded
 from trussbridge.drafting.notes.note import Placed
@@ -30,13 +30,12 @@ def bind_member_notes(
 ) -> list[Placed]:
     """`tips` are those of each text's leaders. `others` are the lines that were left out of the truss."""
     rows = np.array([text.row for text in texts], np.int64)
-    around = boxes.lines_within(rows, layout.network.lines, _WELL_CLEAR * boxes.height[rows])
-    elsewhere = boxes.lines_within(rows, others, BESIDE * boxes.height[rows])
     led, outline, bound = _members_at_tips(rows.tolist(), tips, boxes, layout), _Outline(layout), []
+    rows = rows[boxes.aside[rows] <= _WELL_CLEAR * boxes.height[rows]]
+    around = boxes.lines_within(rows, layout.network.lines, _WELL_CLEAR * boxes.height[rows])
+    elsewhere, in_plane = boxes.lines_within(rows, others, BESIDE * boxes.height[rows]), set(rows.tolist())
     for row, notes in texts:
-        reach = BESIDE * boxes.height[row]
-        near = [found for found in around.get(row, ()) if found.to_anchor <= reach]
-        reaches_truss = any(found.to_box <= reach for found in around.get(row, ()))
+        near, reached = _members_near(row, around.get(row, []), boxes, layout)
         start, point = f"{notes[0].text.place}: {quoted(notes[0].text.text)}", boxes.anchor[row]
         members = led.get(row) or ([_member_beside(row, near, boxes, layout)] if near else [])
         if None in members:
@@ -44,7 +43,7 @@ def bind_member_notes(
             remarks.error(
                 "text-owner", f"{start} {what}; bring it to the middle of the one that it is for", point, "torn"
             )
-        elif not members and (reaches_truss or outline.holds(point)):
+        elif not members and (reached or (row in in_plane and outline.holds(point))):
             remarks.error(
                 "text-owner",
                 f"{start} is neither beside a member nor well clear of the truss; bring its insertion point within "
@@ -60,6 +59,17 @@ def bind_member_notes(
             bound += [note._replace(members=chosen) for note in notes]
     _warn_of_part_lines(bound, layout, remarks)
     return sorted(bound, key=lambda placed: placed.members)
+
+
+def _members_near(row: int, around: list[Nearby], boxes: Boxes, layout: Layout) -> tuple[list[Nearby], bool]:
+    """The members that a text may be for, and whether it reaches any. Its anchor counts first, then its other lines."""
+    reach = BESIDE * boxes.height[row]
+    reached = [found for found in around if found.to_box <= reach]
+    gaps = foot(boxes.anchor[row], layout.network.lines[[found.line for found in reached]])[1]
+    if not (gaps <= _WELL_CLEAR * boxes.height[row]).any():  # general notes may run up to the truss, but start clear
+        return [], False
+    at_anchor = [found for found, gap in zip(reached, gaps, strict=True) if gap <= reach]
+    return at_anchor or [found for found in reached if found.to_anchor <= reach], True
 
 
 def _doubt_of_all(notes: Sequence[Placed], near_truss: bool, near_other: bool) -> str:

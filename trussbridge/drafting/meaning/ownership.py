@@ -49,7 +49,7 @@ def assign(
     leaders = [leader for leader in drawing.leaders if roles[leader.owner] not in silent]
     leaders += drawn_leaders(strokes_of(Role.NOTE), layout)
     arrows = _arrows(drawing, strokes_of(Role.LOAD), leaders, roles, layout)
-    tips, own_arrows = _leaders_of_texts(leaders, arrows, boxes, wording, layout)
+    tips, own_arrows = _leaders_of_texts(drawing, leaders, arrows, boxes, wording, layout)
     marks = {role: marks_of(drawing, strokes_of(role), layout) for role in SUPPORT_ROLES}
     symbols = Marks(
         *(np.concatenate(column) for column in zip(*(vars(m).values() for m in marks.values()), strict=True))
@@ -86,7 +86,7 @@ def _arrows(
 
 
 def _leaders_of_texts(
-    leaders: Sequence[Leader], arrows: Arrows, boxes: Boxes, wording: Wording, layout: Layout
+    drawing: Drawing, leaders: Sequence[Leader], arrows: Arrows, boxes: Boxes, wording: Wording, layout: Layout
 ) -> tuple[dict[int, list[Floats]], dict[int, list[int]]]:
     """By row of text: the tips of its leaders, and those of its leaders that are load arrows."""
     tips, own_arrows = defaultdict(list), defaultdict(list)
@@ -97,13 +97,22 @@ def _leaders_of_texts(
     gaps = layout.network.tree.query(ends)[0]
     pulls = (gaps[:, 1] <= layout.tolerance) & (gaps[:, 0] > layout.tolerance)  # the text at its tail is not its own
     loads = {row for row, notes in wording.loose if any(placed.note.is_load for placed in notes)}
-    for leader, text in enumerate(texts_led(leaders, boxes, np.array(wording.shown, int), ~pulls, layout).tolist()):
-        if text < 0 or (leader in arrow_of and text not in loads and leaders[leader].text < 0):
+    cases, shown = [case_of(owner) for owner in drawing.owners], np.array(wording.shown, int)
+    for leader, text in enumerate(texts_led(leaders, boxes, shown, ~pulls, layout).tolist()):
+        if text < 0:
             continue
+        if leader in arrow_of and leaders[leader].text < 0:  # the arrows of several cases often lie on one another
+            both = cases[leaders[leader].owner], cases[drawing.texts[text].owner]
+            if text not in loads or (all(both) and both[0] != both[1]):
+                continue
         if leader in arrow_of:
             own_arrows[text].append(arrow_of[leader])
         if not pulls[leader]:
             tips[text].append(ends[leader, 0])
+    # A callout of several lines is often several texts, of which only one stands at the leader.
+    led = np.array(list(tips), int)
+    for text, other in zip(*boxes.stacked(led, np.setdiff1d(shown, led)), strict=True):
+        tips.setdefault(int(other), tips[int(text)])
     return dict(tips), dict(own_arrows)
 
 

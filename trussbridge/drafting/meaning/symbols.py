@@ -55,7 +55,8 @@ def marks_of(drawing: Drawing, strokes: Strokes, layout: Layout) -> Marks:
     loose = loose[~close]
     to_symbol, corner = _distance_to(corners[loose], corners, np.isin(np.repeat(symbol, 2), symbol[stroke]))
     beside = np.isfinite(to_symbol) & (to_symbol <= 1.5 * np.minimum(size[symbol[corner // 2]], median))
-    strays = loose[~beside]
+    is_ground = np.bincount(symbol, lengths_of(strokes.ends) > median) > 0  # or a wall
+    strays = loose[~beside & ~is_ground[symbol[loose // 2]]]
 
     joint, first = np.unique(joint, return_index=True)
     stroke = stroke[first]

@@ -10,7 +10,7 @@ from trussbridge.drafting.drawing import STACK_CLOSE, STACK_OPEN, Drawing, Text
 from trussbridge.drafting.layers import Role, case_of, earlier_run, expects_notes, named_role
 from trussbridge.drafting.note_text import MODEL, NoteText
 from trussbridge.drafting.notes.note import Note, Placed
-from trussbridge.drafting.notes.parse import parse_note
+from trussbridge.drafting.notes.parse import looks_like_load, parse_note
 from trussbridge.drafting.remarks import Remarks, place_of
 from trussbridge.model.text import quoted
 
@@ -79,8 +79,7 @@ def _notes_in(drawing: Drawing, text: Text, expected: bool, remarks: Remarks) ->
             continue
         note = parse_note(line, must_be_note)
         if note.suspect and note.kind == "text":
-            message = f"{_where(drawing, text)}: {quoted(line)} is ignored: {note.problem}"
-            remarks.warning("ignored-text", message, text.anchor)
+            remarks.ignore(NoteText(line, _where(drawing, text), MODEL), note.problem, text.anchor)
         elif note.kind not in ("text", "blank"):
             notes.append((NoteText(line, _where(drawing, text), MODEL), note))
     return notes
@@ -124,8 +123,9 @@ def _is_property(tag: str, value: str) -> bool:
 def _warn_of_hidden_loads(drawing: Drawing, text: Text, expected: bool, remarks: Remarks) -> None:
     for line in [line for line, _ in _attribute_lines(text, expected)] if text.tags else text.lines:
         note = parse_note(line, expected)
-        if note.is_load or note.is_support or (note.kind == "fault" and expected) or parse_note(line).suspect:
+        is_load = note.is_load or looks_like_load(line)
+        if is_load or note.is_support:
             why = drawing.owners[text.owner].hidden
             remedy = "move it to model space" if "paper" in why else "show it if it should count"
-            message = f"{_where(drawing, text)}: {quoted(line)} is not applied, being {why}; {remedy}"
-            remarks.warning("hidden-load", message, text.anchor)
+            message = f"{_where(drawing, text)}: {quoted(line)} is hidden ({why}), so it is not applied; {remedy}"
+            (remarks.warning if is_load else remarks.info)("hidden-load", message, text.anchor)

@@ -64,7 +64,9 @@ class Job:
             return f"joint {truss.joint_labels[rows[0]]} {truss.place(truss.xyz[rows[0]])}"
         if at_joints:
             return truss.joints_phrase(rows)
-        return f"all {len(rows)} members" if len(rows) == len(truss.ends) > 1 else truss.members_phrase(rows)
+        if len(rows) == len(truss.ends) > 1:
+            return "both members" if len(rows) == 2 else f"all {len(rows)} members"
+        return truss.members_phrase(rows)
 
     def record(self, kind: str, note: Bound, at_joints: bool, meaning: Callable[[], str]) -> None:
         """Keep how a note was understood, for `check`."""

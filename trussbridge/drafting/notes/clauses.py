@@ -6,7 +6,17 @@ import math
 from dataclasses import dataclass, field
 
 from trussbridge.drafting.notes import catalogue
-from trussbridge.drafting.notes.note import Action, Direction, Kind, NoteError, Quantity, Says, Support, Vector
+from trussbridge.drafting.notes.note import (
+    Action,
+    Direction,
+    Kind,
+    NoteError,
+    Quantity,
+    Says,
+    StrayWords,
+    Support,
+    Vector,
+)
 from trussbridge.drafting.notes.quantities import NUMBER, number_from, take_quantity, use_units
 from trussbridge.drafting.notes.scanner import END, Scanner
 from trussbridge.model.cases import JOINT_ACTIONS
@@ -103,7 +113,7 @@ def read_clauses(note: Clauses) -> tuple[Kind, Says]:
     if note.label and "area" not in note.properties:
         raise NoteError(
             f"{quoted(note.label)} is not a section that trussbridge knows; "
-            f'give its area (and I= for buckling), like "{note.label} A=2850 mm2"',
+            'give its area (and I= for buckling), like "IPE200 A=2850 mm2"',
             "unknown-section",
         )
     if note.case is not None and not note.actions:
@@ -143,10 +153,12 @@ def _not_understood(scanner: Scanner) -> NoteError:
     if found := scanner.peek(rf"(chs|rhs|shs|rod|rect){END}"):
         example = {name.lower(): text for name, text in catalogue.SHAPE_EXAMPLES.items()}[found[1].casefold()]
         return NoteError(f'{found[1]} needs its sizes, like "{example}"')
-    return NoteError(
-        f"{quoted(scanner.rest, 30)} is not understood; "
-        'notes look like "pin", "10 kN down" or "A=1200 mm2", and a remark goes after #'
+    what = (
+        "that is no note"
+        if scanner.rest == scanner.written.strip()
+        else f"{quoted(scanner.rest, 30)} is not understood"
     )
+    return StrayWords(f'{what}; notes look like "pin", "10 kN down" or "A=1200 mm2", and a remark goes after #')
 
 
 def _keyed(note: Clauses) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 
 from trussbridge.drafting.notes.binding import Bound, Job
 from trussbridge.drafting.notes.casing import case_of
-from trussbridge.drafting.notes.note import Action, Direction, NoteError, Vector
+from trussbridge.drafting.notes.note import NO_DIRECTION, Action, Direction, NoteError, Vector
 from trussbridge.drafting.notes.quantities import cos_sin
 from trussbridge.drafting.notes.scanner import pattern
 from trussbridge.drafting.notes.summing import Part, total_of
@@ -117,9 +117,7 @@ class _Loader:
         if direction.way != "arrow":
             return self.job.vertical * (1 if direction.way == "up" else -1)
         if arrow is None or not any(arrow):
-            raise NoteError(
-                'the force has no direction; add one, like "10 kN down", or draw its arrow on a LOADS layer'
-            )
+            raise NoteError(NO_DIRECTION)
         return np.array(arrow) / norms(np.array(arrow))
 
     def _in_plane(self, vectors: Floats, name: str, by_arrow: bool) -> Floats:

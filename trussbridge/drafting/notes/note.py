@@ -10,6 +10,7 @@ from trussbridge.drafting.note_text import NoteText
 Vector = tuple[float, float, float]
 # "text" is ordinary lettering; "fault" is meant as a note, but is malformed.
 Kind = Literal["blank", "text", "fault", "model", "joint", "member"]
+NO_DIRECTION = 'the force has no direction; add one, like "10 kN down", or draw its arrow on a LOADS layer'
 
 
 class NoteError(Exception):
@@ -18,6 +19,10 @@ class NoteError(Exception):
     def __init__(self, problem: str, code: str = "note") -> None:
         super().__init__(problem)
         self.problem, self.code = problem, code
+
+
+class StrayWords(NoteError):
+    """The note runs on in words that are not of the language."""
 
 
 class Quantity(NamedTuple):

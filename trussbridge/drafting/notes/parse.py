@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from trussbridge.drafting.notes import catalogue, model_notes
 from trussbridge.drafting.notes.clauses import PROPERTY_KEYS, STRAIN_KEYS, Clauses, read_clauses
-from trussbridge.drafting.notes.note import Direction, Kind, Note, NoteError, Says, Target
+from trussbridge.drafting.notes.note import Direction, Note, NoteError, Says, StrayWords, Target
 from trussbridge.drafting.notes.scanner import END, Scanner, pattern, without_comment
 from trussbridge.drafting.notes.target_words import read_target
 from trussbridge.model.text import quoted
@@ -69,6 +69,7 @@ _LIKELY = (
     r"|(?:pin|pinned|roller|fix|fixed|hinge|spring)(?: support.*|\W.{0,3}| pin| roller)?$"
     r"|.*(?<!\w)(?:a|e|dt|misfit|prestress) *= *[-+]?\d|.*(?<!\w)[crs]hs ?\d"
 )
+_ENDS_IN_WORDS = r"(?: [^\W\d_]{3,20}){2}\W?$"
 
 
 def parse_note(text: str, expected: bool = False) -> Note:
@@ -94,10 +95,12 @@ def _parse(line: str, expected: bool) -> Note:
         return note
     likely = expected or note.suspect or note.kind == "fault"
     if (note.kind, note.code) != ("fault", "unit") and (correction := _correction(text, likely)):
-        # One odd word is too little to go on: ROLLED may be ordinary lettering.
-        kind: Kind = "fault" if expected or note.kind == "fault" or not text.isalpha() else "text"
-        return note._replace(kind=kind, problem=f"did you mean {quoted(correction, 130)}?", suspect=True, code="note")
+        note = note._replace(problem=f"did you mean {quoted(correction, 130)}?", suspect=True, code="note")
     return note._replace(kind="fault") if expected else note
+
+
+def looks_like_load(text: str) -> bool:
+    return bool(pattern(_LOAD).search(text[:LONGEST_NOTE]))
 
 
 def _ends_in_bare_force(text: str, note: Note) -> bool:
@@ -147,7 +150,10 @@ def _body(text: str, expected: bool) -> Note:
     except NoteError as error:
         certain = clauses.certain or bool(pattern(model_notes.CERTAIN).match(scanner.text))
         suspect = certain or _is_suspect(scanner.text)
-        return Note("fault" if certain else "text", problem=_remedy(text, error), suspect=suspect, code=error.code)
+        # A sheet is full of remarks that start like a note, and those get only a warning. A wrong value is an error.
+        is_remark = isinstance(error, StrayWords) or (error.code == "unit" and pattern(_ENDS_IN_WORDS).search(text))
+        kind = "fault" if certain and not is_remark else "text"
+        return Note(kind, problem=_remedy(text, error), suspect=suspect, code=error.code)
     if not expected and _could_be_a_dimension(text, says):
         return Note("text", problem='a load needs its unit here, like "10 kN @ 30"', suspect="@" in text)
     return Note(kind, says)
@@ -155,7 +161,7 @@ def _body(text: str, expected: bool) -> Note:
 
 def _is_suspect(text: str) -> bool:
     starts = pattern(f"{_LIKELY}|{catalogue.UNKNOWN_SECTION}").match(text)
-    return bool(starts or pattern(_LOAD).search(text))
+    return bool(starts) or looks_like_load(text)
 
 
 def _could_be_a_dimension(text: str, says: Says) -> bool:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from functools import cache
 
-from trussbridge.drafting.notes.note import NoteError
+from trussbridge.drafting.notes.note import StrayWords
 from trussbridge.model.text import quoted
 
 # What word processors and other keyboards put in place of plain signs; one for one, so that positions hold.
@@ -86,4 +86,4 @@ class Scanner:
 
     def finish(self, example: str) -> None:
         if not self.done:
-            raise NoteError(f'{quoted(self.rest, 30)} is not understood; write it like "{example}"')
+            raise StrayWords(f'{quoted(self.rest, 30)} is not understood; write it like "{example}"')

@@ -177,9 +177,11 @@ def _unknown_in_layer_names(job: Job, settled: _Settled) -> Ints:
             unknown.append(open_rows)
             note = settled.note_at("area", open_rows[0])
             so = f", so {cite(note.text)} is used" if note else ""
-            remedy = quoted(f"layer {spelt(layer)}: A={'2850 mm2' if job.truss.units else '0.003'}", 300)
+            remedy = quoted(f"layer {spelt(layer)}: A=...{' mm2' if job.truss.units else ''}", 300)
             job.log.warning(
-                "unknown-section", NoteText(layer, "layer name", MODEL), f"{problem}{so}; add a note like {remedy}"
+                "unknown-section",
+                NoteText(layer, "layer name", MODEL),
+                f"{problem}{so}; give its area in a note: {remedy}",
             )
     return np.concatenate(unknown)
 
