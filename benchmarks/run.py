@@ -42,7 +42,7 @@ def rows() -> Iterator[Row]:
     python, solve = sys.executable, [COMMAND, "solve"]
     for family, size, times in (("roof", 112, 2.5), ("bridge", 25000, 2.5), ("lattice", 24, 1.5), ("roof", 354, 3)):
         sides = task("ours", family, size), task("opensees", family, size)
-        extras = {"megabytes": 2500, "rounds": 0} if size == 354 else {}
+        extras = {"megabytes": 2500} if size == 354 else {}
         yield Row(f"tb.solve, {family} {size}", "OpenSeesPy", *sides, 1 / times, answers="saved_forces", **extras)
     yield Row("tb.solve, roof 112, 50 cases", "one case", task("ours", "roof", 112, 50), task("ours", "roof", 112), 3)
     yield Row(

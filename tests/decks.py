@@ -64,7 +64,7 @@ def warnings_of(findings):
 
 def calculix(path):
     """For each step, {"U": {node: vector}, "RF": {node: vector}, "S": {element: mean sxx + syy + szz}}."""
-    done = subprocess.run(["ccx", path.stem], cwd=path.parent, capture_output=True, text=True, timeout=120)
+    done = subprocess.run(["ccx", path.stem], cwd=path.parent, capture_output=True, encoding="utf-8", timeout=120)
     assert "*ERROR" not in done.stdout and "Job finished" in done.stdout, done.stdout[-1500:]
     steps = []
     blocks = re.split(r"^ (displacements|forces|stresses) \(.*\n", path.with_suffix(".dat").read_text(), flags=re.M)

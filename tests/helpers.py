@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -26,6 +27,13 @@ def run(*words, cwd, **options):
 
 def needs(program):
     return pytest.mark.skipif(shutil.which(program) is None, reason=f"{program} is not installed")
+
+
+@cache
+def has_opengl():
+    """Asked of VTK itself, in a process of its own, which it may end."""
+    script = "import pyvista; p = pyvista.Plotter(off_screen=True); p.add_mesh(pyvista.Cube()); p.screenshot()"
+    return subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=300).returncode == 0
 
 
 def codes(findings):

@@ -8,7 +8,7 @@ import subprocess
 import sys
 
 import pytest
-from helpers import ROOT, SAMPLES, run
+from helpers import ROOT, SAMPLES, has_opengl, run
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(console|python)\n(.*?)^```", re.MULTILINE | re.DOTALL)
@@ -20,6 +20,8 @@ def check_commands(block, folder, env):
         command, *shown = entry.splitlines()
         program, *words = shlex.split(command, comments=True)
         assert program == "trussbridge", command
+        if words[0] == "view" and not has_opengl():
+            pytest.skip("this machine has no OpenGL")
         done = run(*words, cwd=folder, env=env)
         assert bool(done.returncode) == ("error[" in entry), f"{command}\n{done.stderr}"
         printed = " ".join((done.stdout + done.stderr).split())
@@ -40,7 +42,9 @@ def test_the_examples_run(page, tmp_path):
         if kind == "console":
             check_commands(block, tmp_path, env)
     if script := "\n".join(block for kind, block in blocks if kind == "python"):
-        done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, env=env, capture_output=True, text=True)
+        done = subprocess.run(
+            [sys.executable, "-c", script], cwd=tmp_path, env=env, capture_output=True, encoding="utf-8"
+        )
         assert done.returncode == 0, done.stderr
 
 

@@ -222,7 +222,7 @@ def test_ctrl_c_while_writing_leaves_no_file(folder):
         "from trussbridge.cli.main import main; main()"
     )
     words = [sys.executable, "-c", script, "solve", "pratt.json", "-o", "a.vtu", "-o", "a.json"]
-    done = subprocess.run(words, cwd=folder, capture_output=True, text=True)
+    done = subprocess.run(words, cwd=folder, capture_output=True, encoding="utf-8")
     assert (done.returncode, done.stderr.strip()) == (130, "Stopped.")
     assert names(folder) == ["pratt.json"]
 

@@ -72,7 +72,7 @@ def test_install_records_a_command_that_runs_and_uninstall_leaves_only_the_users
     (record,) = home.rglob("command.json")
     assert str(record.parent) in done.stdout
     command = json.loads(record.read_text())["command"]
-    assert __version__ in subprocess.check_output([*command, "--version"], cwd=home, text=True)
+    assert __version__ in subprocess.check_output([*command, "--version"], cwd=home, encoding="utf-8")
 
     installed = files_in(home)
     (record.parent / "from_an_older_version.py").touch()

@@ -39,7 +39,7 @@ def sets_of(sets):
 
 
 def gmsh(folder, *words):
-    done = subprocess.run(["gmsh", *words], cwd=folder, capture_output=True, text=True, timeout=120)
+    done = subprocess.run(["gmsh", *words], cwd=folder, capture_output=True, encoding="utf-8", timeout=120)
     assert done.returncode == 0 and "Error" not in done.stdout + done.stderr
 
 

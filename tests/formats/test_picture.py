@@ -48,7 +48,9 @@ def test_a_picture_shows_the_chosen_case_and_names_the_others(tmp_path):
 @needs("pdftotext")
 def test_a_pdf_has_a_page_for_each_case_and_the_envelope(tmp_path):
     assert not tb.write(tmp_path / "a.pdf", tb.solve(pratt(loads={"light": {3: (0, -8)}, "heavy": {3: (0, -80)}})))
-    pages = subprocess.run(["pdftotext", "a.pdf", "-"], cwd=tmp_path, capture_output=True, text=True).stdout.split("\f")
+    pages = subprocess.run(
+        ["pdftotext", "a.pdf", "-"], cwd=tmp_path, capture_output=True, encoding="utf-8"
+    ).stdout.split("\f")
     assert [word in page for word, page in zip(("case light", "case heavy", "Envelope"), pages[:-1], strict=True)] == [
         True
     ] * 3

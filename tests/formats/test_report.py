@@ -175,7 +175,7 @@ def test_printing_keeps_every_row_of_a_table_that_scrolls(browser, tmp_path):
     tb.write(tmp_path / "a.html", tb.solve(pratt(30, area=0.1)))
     browser.open(tmp_path / "a.html")
     browser.print_to(tmp_path / "a.pdf")
-    text = subprocess.check_output(["pdftotext", "-layout", tmp_path / "a.pdf", "-"], text=True)
+    text = subprocess.check_output(["pdftotext", "-layout", tmp_path / "a.pdf", "-"], encoding="utf-8")
     assert len(re.findall(r"\d+ +\d+ +\d+ +-?[\d.]+ +[TC] ", text)) == 116  # all but the middle post
     assert "Page 1 of" in text
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from helpers import SAMPLES, codes, needs, pratt, run
+from helpers import SAMPLES, codes, has_opengl, needs, pratt, run
 from PIL import Image, ImageGrab
 from solved import awkward, braced_panel, bridge
 
@@ -17,6 +17,12 @@ from trussbridge.formats.view.launch import show
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="drives X11 and Linux's OpenGL libraries")
 TRUSS = (200, 100, 1100, 740)  # the part of the window that has no controls
+
+
+@pytest.fixture
+def opengl():
+    if not has_opengl():
+        pytest.skip("this machine has no OpenGL")
 
 
 def heights(picture, sense):
@@ -36,7 +42,7 @@ def sags(picture):
 def display(*options):
     """An X server of our own."""
     words = ["Xvfb", "-displayfd", "1", "-screen", "0", "1280x860x24", *options]
-    with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
+    with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, encoding="utf-8") as server:
         try:
             yield f":{server.stdout.readline().strip()}"
         finally:
@@ -49,20 +55,20 @@ def refusal_of(screenshot):
     return codes(refused.value.findings), str(refused.value)
 
 
-def test_a_screenshot_of_a_truss_at_survey_coordinates(tmp_path):
+def test_a_screenshot_of_a_truss_at_survey_coordinates(tmp_path, opengl):
     truss = pratt()
     assert show(tb.solve(replace(truss, xyz=truss.xyz + np.array([4e7, 6e8, 0]))), tmp_path / "a.png") == []
     assert sags(Image.open(tmp_path / "a.png")) is True
 
 
 @pytest.mark.parametrize("solved", [awkward, lambda: braced_panel((4, 0))])
-def test_awkward_names_and_slack_members(tmp_path, solved):
+def test_awkward_names_and_slack_members(tmp_path, solved, opengl):
     solution = solved()
     show(replace(solution, shown_index=min(1, len(solution) - 1)), tmp_path / "a.png")
     assert sags(Image.open(tmp_path / "a.png")) is not None
 
 
-def test_the_command_imports_nothing_from_the_models_folder(tmp_path):
+def test_the_command_imports_nothing_from_the_models_folder(tmp_path, opengl):
     (tmp_path / "pyvista.py").write_text("raise SystemExit")
     command = [sys.executable, "-P", "-m", "trussbridge", "view", SAMPLES / "tower.dxf", "--screenshot", "a.jpg"]
     subprocess.run(command, cwd=tmp_path, check=True, timeout=300)
@@ -115,7 +121,7 @@ def test_on_a_display_without_opengl(monkeypatch):
 @on_linux
 @needs("Xvfb")
 @needs("xdotool")
-def test_the_controls_in_a_real_window(tmp_path):
+def test_the_controls_in_a_real_window(tmp_path, opengl):
     tb.write(tmp_path / "a.json", bridge().truss)
 
     def send(words):

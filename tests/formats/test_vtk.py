@@ -126,7 +126,9 @@ def test_to_pyvista_without_pyvista(monkeypatch):
 
 def test_writing_imports_no_vtk():
     script = "import sys, trussbridge.formats.vtk.write; print({'vtkmodules', 'meshio', 'pyvista'} & set(sys.modules))"
-    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout.strip() == "set()"
+    assert (
+        subprocess.run([sys.executable, "-c", script], capture_output=True, encoding="utf-8").stdout.strip() == "set()"
+    )
 
 
 IN_PARAVIEW = """

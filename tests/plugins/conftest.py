@@ -27,7 +27,12 @@ def in_host(tmp_path_factory):
         words = [str(SESSIONS / word) if word.endswith(".py") else word for word in command]
         # `timeout` ends the whole group of processes, X server included.
         done = subprocess.run(
-            ["timeout", "480", *words], cwd=work, env=environment, capture_output=True, text=True, errors="replace"
+            ["timeout", "480", *words],
+            cwd=work,
+            env=environment,
+            capture_output=True,
+            encoding="utf-8",
+            errors="replace",
         )
         output = done.stdout + done.stderr
         # Both hosts exit with 0 after an exception.
