@@ -46,6 +46,7 @@ def factorise(fronts: Fronts, matrix: csr_array) -> Factor | None:
     values, offsets = _scattered(fronts, matrix)
     start, border_start, parents = fronts.start.tolist(), fronts.border_start.tolist(), fronts.parent.tolist()
     runs, pacer = _runs(fronts), Pacer()
+    updates, places = _room_for_updates(fronts)
     waiting: dict[int, list[tuple[int, Floats]]] = {}
     blocks = []
     with one_thread(len(parents) > 1):
@@ -55,7 +56,8 @@ def factorise(fronts: Fronts, matrix: csr_array) -> Factor | None:
             p, b = end - first, len(border)
             f11 = values[offset : offset + p * p].reshape(p, p).T
             f21 = values[offset + p * p : offset + p * (p + b)].reshape(p, b).T
-            f22 = np.full((b, b), 0.0, order="F")  # with `zeros`, += would fault each page in twice
+            f22 = updates[places[front] : places[front] + b * b].reshape(b, b).T
+            f22.fill(0.0)
             for child, update in waiting.pop(front, ()):
                 if len(runs[child]) ** 2 * 150 < update.size + 20_000:
                     _add_runs(update, runs[child], f11, f21, f22)
@@ -94,6 +96,25 @@ def _scattered(fronts: Fronts, matrix: csr_array) -> tuple[Floats, list[int]]:
     values = np.zeros(sizes.sum())
     values[row + np.where(row < p[column], in_f11[column], in_f21[column])] = lower.data
     return values, offsets.tolist()
+
+
+def _room_for_updates(fronts: Fronts) -> tuple[Floats, list[int]]:
+    """One array that the updates take turns in, since fresh memory is slow; and where each front's begins.
+
+    It is two stacks, one from each end. A front uses the one that its children do not, so they are on top of theirs.
+    """
+    parents, sizes = fronts.parent.tolist(), (np.diff(fronts.border_start) ** 2).tolist()
+    side = [0] * len(parents)
+    for front in reversed(range(len(parents) - 1)):
+        side[front] = 1 - side[parents[front]]
+    tops, of_children, places, most = [0, 0], [0] * len(parents), [], 0
+    for front, size in enumerate(sizes):
+        tops[side[front]] += size
+        places.append(-tops[1] if side[front] else tops[0] - size)
+        most = max(most, sum(tops))
+        tops[1 - side[front]] -= of_children[front]
+        of_children[parents[front]] += size
+    return np.empty(most), [place + most * (place < 0) for place in places]
 
 
 def _runs(fronts: Fronts) -> list[list[Run]]:

@@ -24,11 +24,6 @@ class Holding:
     kink: Floats  # (joints,) the angle by which a shallow joint that is not held misses being flat; else infinity
 
 
-def unstiffened(truss: Truss, supports: Supports | None = None) -> Supports:
-    """The directions that an analysis on those supports (the truss's own, if None) would hold at zero."""
-    return holding_of(truss, truss.supports if supports is None else supports).held
-
-
 def holding_of(truss: Truss, supports: Supports) -> Holding:
     holding = _find(truss, supports, np.full(len(truss.xyz), truss.tolerance))
     if not truss.tolerance or not len(holding.held):
