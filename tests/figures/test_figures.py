@@ -18,7 +18,7 @@ from trussbridge.figures.lettering import CAP_HEIGHT, text_width, wrapped
 from trussbridge.figures.marks import Circles, Lines, Text, Triangles
 from trussbridge.figures.model import model_figure, numbered_figure, review_figure
 from trussbridge.figures.results import envelope_figure, result_figure
-from trussbridge.figures.room import boxes_round, overlaps
+from trussbridge.figures.room import boxes_along, boxes_round, overlaps
 from trussbridge.figures.supports import support_marks
 from trussbridge.figures.view import view_of
 from trussbridge.model.supports import Supports
@@ -267,3 +267,46 @@ def test_a_dense_page_calls_out_its_greatest_forces_clear_of_the_truss():
         assert np.allclose(leader.ends[0, 0], middle)
         heights = figure.view.to_sheet(truss.xyz)[:, 1]
         assert label.corners()[:, 1].min() > heights.max() or label.corners()[:, 1].max() < heights.min()
+
+
+def mast(storeys):
+    """2 m square and 2 m a storey, on four pins, pushed at the top."""
+    xyz = [(x, y, 2 * z) for z in range(storeys + 1) for x, y in ((0, 0), (2, 0), (2, 2), (0, 2))]
+    sides = [(4 * z + k, 4 * z + (k + 1) % 4) for z in range(storeys) for k in range(4)]
+    ends = [pair for a, b in sides for pair in ((a, a + 4), (a, b + 4), (a + 4, b + 4))]
+    given = {"supports": dict.fromkeys(range(4), "pin"), "loads": {len(xyz) - 1: (1, 2, -9)}}
+    return tb.Truss.from_arrays(xyz, ends, area=1e-3, modulus=2e8, **given)
+
+
+def test_a_tall_truss_fills_an_upright_page_with_text_that_can_be_read():
+    truss = mast(15)
+    figure = figure_of(truss, Sheet())
+    left, bottom, right, top = figure.bounds
+    millimetres = min(180 / (right - left), 250 / (top - bottom))
+    assert min(text.height for text in marks(figure, Text)) * millimetres > 1.5
+    feet = figure.view.to_sheet(truss.xyz[:4])
+    assert max(text.at[1] for text in marks(figure, Text, "legend")) < feet[:, 1].min()
+    assert np.diff(np.sort(feet[:, 0])).min() > 2 * figure.text_height  # each reaction has its own lane
+
+
+def test_an_arrow_along_a_member_is_drawn_beside_it_with_its_text():
+    given = {"supports": {0: "pin", 2: "pin"}, "loads": {1: [-12]}}
+    figure = figure_of(tb.Truss.from_arrays([[0], [5], [6]], [(0, 1), (1, 2)], area=1, modulus=1e6, **given))
+    ((tail, way),), (text,) = arrows(figure, "loads"), marks(figure, Text, "loads")
+    assert way == pytest.approx([-1, 0, 0])
+    assert text.at[1] > tail[1] > 0.5 * figure.text_height
+    assert 0 < tail[0] - text.at[0] < 4 * figure.text_height
+
+
+def test_the_veil_behind_a_label_leaves_its_member_whole():
+    figure = figure_of(pratt(), Sheet())
+    for lines in marks(figure, Lines, "compression"):
+        for ends in boxes_along(lines.ends, lines.width * figure.text_height / 2):
+            assert not overlaps(ends[None], boxes_round(figure.veils)).any()
+
+
+def test_no_label_lies_across_a_leader():
+    figure = figure_of(pratt(50, loads={1: (0, -100)}), Sheet())
+    leaders = [Outline(lines.ends[0, :, :2]) for lines in marks(figure, Lines, "forces")]
+    assert len(leaders) == 2 and not leaders[0].intersects_path(leaders[1], filled=False)
+    assert not any(outline(text.corners()).intersects_path(line) for text in marks(figure, Text) for line in leaders)

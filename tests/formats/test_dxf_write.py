@@ -353,3 +353,23 @@ def test_librecad_draws_it(tmp_path, source):
     )
     assert top.argmax() < bottom.argmax() and top.max() / bottom.max() == pytest.approx(4 / 6, rel=0.1)  # the chords
     assert 0.002 < (image.min(axis=2) < 0.9).mean() < 0.06  # neither blank nor blotted out by line weights
+
+
+def test_the_legend_says_which_utilisations_lack_a_check(tmp_path):
+    truss = pratt()
+    truss = replace(truss, sections=replace(truss.sections, yield_strength=np.full(21, 355e3)))
+    assert "Not checked for buckling" in " ".join(words(written(tmp_path / "a.dxf", tb.solve(truss)), "TB_LEGEND"))
+
+
+def test_the_legend_says_when_the_drawing_would_give_another_answer(tmp_path):
+    document = written(tmp_path / "a.dxf", solved(SAMPLES / "space_truss.inp"))
+    assert "If this drawing is solved again: 6 equations" in " ".join(words(document, "TB_LEGEND_WEIGHT"))
+
+
+def test_the_legend_says_that_the_users_arrows_may_be_another_cases(tmp_path):
+    document = written(tmp_path / "a.dxf", solved(SAMPLES / "roof_cases.dxf"))
+    assert "may belong to other cases" in " ".join(words(document, "TB_LEGEND_DEAD"))
+
+
+def test_a_decks_numbers_are_shown_and_need_no_warning(tmp_path):
+    assert not tb.write(tmp_path / "a.dxf", solved(SAMPLES / "three_bars.inp"))

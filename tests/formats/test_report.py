@@ -11,6 +11,7 @@ from reference import random_truss, with_everything, with_sections
 from solved import AWKWARD, awkward, braced_panel, bridge
 
 import trussbridge as tb
+from trussbridge.formats.document.numbers import amount, in_line
 from trussbridge.model.cases import LoadCase
 from trussbridge.model.text import printable
 
@@ -202,3 +203,13 @@ def test_awkward_names_stay_text(browser, tmp_path):
     assert browser.value("document.title").startswith(AWKWARD[0])
     headings = browser.value("[...document.querySelectorAll('h2')].map(heading => heading.lastChild.data)")
     assert {f" Results: {printable(name)}" for name in AWKWARD} <= set(headings)
+
+
+def test_each_table_of_utilisations_says_which_lack_a_check(tmp_path):
+    text = report(tmp_path, tb.solve(with_sections(pratt(), yield_strength=355e3)))
+    assert "compression (C) negative. Not checked for buckling" in text
+
+
+def test_round_off_is_neither_printed_nor_decides_a_digit():
+    assert in_line(np.array([1.762, -1.2e-9, 2e-6, np.nan])) == ["1.762", "0", "2e-6", "-"]
+    assert amount(pratt(), 46.875 - 1e-12, "force") == "46.88 kN"

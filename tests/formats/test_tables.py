@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import openpyxl
 import pytest
-from helpers import codes
+from helpers import codes, pratt
 from reference import with_sections
 
 import trussbridge as tb
@@ -104,3 +104,9 @@ def test_rows_past_excels_limit_go_on_in_further_sheets(tmp_path, monkeypatch, l
     assert len(sheets) == pages and max(map(len, sheets)) <= limit and ("tables" in codes(findings)) == (pages > 1)
     assert [row[1] for rows in sheets for row in rows[1:]] == [1, 2, 3] * 2
     assert book.sheetnames[0] == "Members" and book.sheetnames[-1] == "About"
+
+
+def test_the_workbook_says_which_utilisations_lack_a_check(tmp_path):
+    tb.write(tmp_path / "a.xlsx", tb.solve(with_sections(pratt(), yield_strength=355e3)))
+    about = openpyxl.load_workbook(tmp_path / "a.xlsx")["About"]
+    assert any(line.startswith("Not checked for buckling") for (line,) in about.values)

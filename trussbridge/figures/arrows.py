@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from trussbridge.figures.canvas import Canvas
+from trussbridge.figures.canvas import Canvas, reading_way
 from trussbridge.figures.marks import Lines, Mark, Triangles
 from trussbridge.figures.room import SYMBOL, boxes_along, directions, square_to
-from trussbridge.model.arrays import Floats, Ints, norms
+from trussbridge.model.arrays import Floats, Ints, Mask, norms
 from trussbridge.model.text import number
 
 LENGTH = 4.2  # in text heights
 MOST_PLACED = 400  # past this many, arrows are drawn without looking for room
 _GAPS = np.array([0.5, 3.4, 4.6, 6.2] * 2)  # from the joint: the longer ones clear a support and its text
 _PUSHES = np.repeat([True, False], len(_GAPS) // 2)
+_IN_LINE = np.cos(np.radians(8))
 
 
 def force_text(value: float) -> str:
@@ -53,34 +56,51 @@ def draw_arrows(
     along = directions(canvas.view.turned(vectors))[0]
     along = along / np.maximum(norms(along[:, :2]), 0.6)[:, None]  # undo most of the foreshortening
     points = canvas.joints[joints]
-    starts = np.full(len(joints), -0.5 - LENGTH)
+    starts, aside = np.full(len(joints), -0.5 - LENGTH), np.zeros_like(points)
     if len(joints) <= MOST_PLACED:
-        starts = np.array(
-            [_best_start(canvas, *pair, size, touching) for pair in zip(points, along * size, strict=True)]
-        )
+        for row, covered in enumerate(_covered(canvas, joints, along)):
+            starts[row], aside[row] = _best_place(canvas, points[row], along[row] * size, size, covered, touching)
     if touching:
         starts = np.where(starts > 0, 0.0, -LENGTH)
-    tails = points + along * (starts * size)[:, None]
+    tails = points + aside + along * (starts * size)[:, None]
     tips = tails + along * LENGTH * size
     canvas.marks += arrow_marks(role, colour, tails, tips, 1.15 * size, 0.13 * size / canvas.height)
     outward = directions(along[:, :2])[0] * np.sign(starts)[:, None]
     outer_ends = np.where((starts > 0)[:, None], tips, tails)
+    moved = aside.any(axis=1)  # the far end of these is by another joint, so the text goes alongside
+    outward[moved], outer_ends[moved] = directions(aside[moved, :2])[0], (tails + tips + aside)[moved] / 2
     return sum(
         canvas.label_near(role, colour, text, end, gap=0.15, towards=way) is not None
         for text, end, way in zip(texts, outer_ends, outward, strict=False)
     )
 
 
-def _best_start(canvas: Canvas, point: Floats, step: Floats, size: float, touching: bool) -> float:
-    """How many steps from its joint an arrow's tail is: negative if it pushes on the joint."""
+def _covered(canvas: Canvas, joints: Ints, along: Floats) -> Iterator[Mask]:
+    """For each arrow, whether a member would hide it in each of its places."""
+    ends = canvas.truss.ends[np.isin(canvas.truss.ends, joints).any(axis=1)]
+    ends = np.concatenate([ends, ends[:, ::-1]])
+    away = directions(canvas.joints[ends[:, 1], :2] - canvas.joints[ends[:, 0], :2])[0]
+    for joint, way in zip(joints, directions(along[:, :2])[0], strict=True):
+        cosines = away[ends[:, 0] == joint] @ way
+        yield np.where(_PUSHES, -cosines.min(initial=0), cosines.max(initial=0)) > _IN_LINE
+
+
+def _best_place(
+    canvas: Canvas, point: Floats, step: Floats, size: float, covered: Mask, touching: bool
+) -> tuple[float, Floats]:
+    """How many steps from its joint an arrow's tail is (negative if it pushes), and its shift off a member."""
     starts = np.where(_PUSHES, -_GAPS - LENGTH, _GAPS)
+    side = np.append(square_to(reading_way(directions(step[None, :2])[0])[0]), 0.0)
+    aside = (covered & (not touching))[:, None] * 0.9 * size * side
     # Members meet at the joint, so the very end of the arrow is not held against it.
     reach = np.column_stack([starts + 0.6 * ~_PUSHES, starts + LENGTH - 0.6 * _PUSHES])
-    candidates = boxes_along(point + reach[..., None] * step, 0.25 * size)
-    costs = np.minimum(canvas.room.costs(candidates), 3 * SYMBOL) + 0.75 * _GAPS + 0.4 * ~_PUSHES
-    if touching:
-        costs[_GAPS[0] < _GAPS] = np.inf
+    candidates = boxes_along(point + aside[:, None] + reach[..., None] * step, 0.25 * size)
+    crossed = np.minimum(canvas.room.costs(candidates), 3 * SYMBOL)
+    costs = crossed + 0.75 * _GAPS + 0.4 * ~_PUSHES + 6.0 * covered
+    # An arrow that stands off could be another joint's, so it does that only to clear a symbol.
+    nearest = np.where(_PUSHES, crossed[0], crossed[len(_GAPS) // 2])
+    costs[(_GAPS[0] < _GAPS) & (touching | (nearest < SYMBOL))] = np.inf
     costs += 3.0 * (starts * ((point - canvas.centre)[:2] @ step[:2]) < 0)  # the outside is worth a longer gap
     best = int(costs.argmin())
     canvas.room.add(candidates[best : best + 1], SYMBOL)
-    return float(starts[best])
+    return float(starts[best]), aside[best]

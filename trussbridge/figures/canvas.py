@@ -11,7 +11,7 @@ import numpy as np
 from trussbridge.figures import colours
 from trussbridge.figures.lettering import text_width
 from trussbridge.figures.marks import Figure, Lines, Mark, Text
-from trussbridge.figures.room import LINE, TAKEN, Room, boxes, boxes_along, boxes_round, directions, square_to
+from trussbridge.figures.room import LINE, SYMBOL, TAKEN, Room, boxes, boxes_along, boxes_round, directions, square_to
 from trussbridge.figures.view import View, as_seen, view_of
 from trussbridge.model.arrays import Floats, Ints, norms
 from trussbridge.model.text import printable
@@ -67,7 +67,7 @@ class Canvas:
     def _text_height(self) -> float:
         suits_members = self.typical / (13 if self.truss.dimension == 2 else 19)
         height = min(suits_members, self.size / (55 if self.truss.dimension == 2 else 75))
-        return height if self.sheet.zoomable else max(height, self.size / 125)
+        return height if self.sheet.zoomable else max(height, self.size / (85 if self.dense else 100))
 
     def _bars(self) -> tuple[Floats, Floats]:
         """Members that would hide one another are drawn side by side."""
@@ -101,9 +101,14 @@ class Canvas:
         return larger, larger.height * max(larger.fineness, 0.75)
 
     @property
+    def dense(self) -> bool:
+        """Whether this is a page with too many members to label them all."""
+        return not self.sheet.zoomable and len(self.truss.ends) > PAGE_LABELS[0]
+
+    @property
     def shrinks(self) -> tuple[float, ...]:
         """The sizes at which a label is tried."""
-        return (1.0, 0.75, 0.55, 0.4, 0.28) if self.sheet.zoomable else (1.0, 0.8)
+        return (1.0, 0.75, 0.55, 0.4, 0.28) if self.sheet.zoomable else (1.0, 0.8) if self.dense else (1.0, 0.8, 0.65)
 
     @property
     def label_count(self) -> int:
@@ -139,25 +144,26 @@ class Canvas:
     ) -> Text | None:
         """Level text as near a point as there is room: `gap` text heights away, and if possible that way from it."""
         text = printable(text)
-        for shrink in self.shrinks:
+        # Smaller text is better than text across a symbol.
+        for shrink, most in [(1.0, SYMBOL), (self.shrinks[1], SYMBOL), *((shrink, TAKEN) for shrink in self.shrinks)]:
             height = self.height * shrink
             half = np.array([text_width(text) / 2 + _PADDING, 0.5 + _PADDING]) * height
-            centre = self.take_near(point, half, gap * self.height, towards)
+            centre = self.take_near(point, half, gap * self.height, towards, most)
             if centre is not None:
                 self.marks.append(label := Text(role, colour, text, centre, height))
                 return label
         return None
 
     def take_near(
-        self, point: Floats, half: Floats, gap: float, towards: Floats | None = None
+        self, point: Floats, half: Floats, gap: float, towards: Floats | None = None, most: float = TAKEN
     ) -> tuple[float, float, float] | None:
         """Claim a level box of that half width and half height near a point. Returns its centre."""
         rings = np.repeat([0.0, 1.0, 2.2, 3.6], len(AROUND))
         ways = np.tile(AROUND, (4, 1))
         to_edge = (half / np.maximum(np.abs(ways), 1e-9)).min(axis=1)
         centres = point[:2] + ways * (to_edge + gap + rings * half[1] * 1.3)[:, None]
-        dislike = 0.7 * rings + (0.01 * np.arange(len(ways)) if towards is None else 0.6 * (1 - ways @ towards[:2]))
-        best = self.take(boxes(centres, np.array([1.0, 0.0]), half[0], half[1]), dislike)
+        dislike = rings + (0.01 * np.arange(len(ways)) if towards is None else 0.6 * (1 - ways @ towards[:2]))
+        best = self.take(boxes(centres, np.array([1.0, 0.0]), half[0], half[1]), dislike, most)
         return None if best is None else (float(centres[best, 0]), float(centres[best, 1]), float(point[2]))
 
     def figure(self) -> Figure:

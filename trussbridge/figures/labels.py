@@ -10,7 +10,7 @@ from trussbridge.figures import colours
 from trussbridge.figures.canvas import AROUND, Canvas, reading_way
 from trussbridge.figures.lettering import text_width
 from trussbridge.figures.marks import Circles, Lines, Text
-from trussbridge.figures.room import LINE, SYMBOL, TAKEN, boxes, boxes_along, directions, square_to
+from trussbridge.figures.room import LINE, TAKEN, boxes, boxes_along, directions, square_to
 from trussbridge.model.arrays import Floats, Ints
 from trussbridge.model.text import printable
 
@@ -53,18 +53,19 @@ def call_out(canvas: Canvas, role: str, colour: str, text: str, row: int) -> Tex
     """Large level text in the nearest open space, with a line to the member, where that is lost among the others."""
     height, point = 1.4 * canvas.height, canvas.bars[row].mean(axis=0)
     half = np.array([text_width(text) / 2 + 0.6, 1.1]) * height
-    beyond = (half / np.maximum(np.abs(AROUND), 1e-9)).min(axis=1)
+    ways, beyond = np.pad(AROUND, ((0, 0), (0, 1))), (half / np.maximum(np.abs(AROUND), 1e-9)).min(axis=1)
     for reach in np.geomspace(3 * height, canvas.size, 16):
-        for way, to_centre in zip(AROUND, beyond, strict=True):
-            end, centre = (point + np.append(way * distance, 0.0) for distance in (reach, reach + to_centre))
-            leader = np.array([[point, end]])
-            strip, box = boxes_along(leader, 0.2 * height), boxes(centre[None], np.array([1.0, 0.0]), *half)
-            if canvas.room.costs(box)[0] == 0 and canvas.room.costs(strip)[0] < TAKEN:
-                canvas.room.add(strip, SYMBOL)
-                canvas.room.add(box, TAKEN)
-                label = Text(role, colour, text, (centre[0], centre[1], centre[2]), height, member=row)
+        leaders = point + np.array([0.0, reach])[:, None] * ways[:, None]
+        centres = point + (reach + beyond)[:, None] * ways
+        strips, places = boxes_along(leaders, 0.2 * height), boxes(centres, np.array([1.0, 0.0]), *half)
+        # One at a time, since the lines are counted only up to a limit, and these lie far apart.
+        crossed = [canvas.room.costs(strip[None])[0] for strip in strips]
+        for best in np.argsort(crossed, kind="stable"):
+            if crossed[best] < TAKEN and canvas.room.costs(places[[best]])[0] == 0:
+                canvas.room.add(np.array([strips[best], places[best]]), TAKEN)
+                label = Text(role, colour, text, tuple(centres[best]), height, member=row)
                 dot = Circles(role, colours.INK, point[None], 0.12 * height, 0.2)
-                canvas.marks += [Lines(role, colours.INK, leader, 0.07), dot, label]
+                canvas.marks += [Lines(role, colours.INK, leaders[[best]], 0.07), dot, label]
                 return label
     return None
 
@@ -80,11 +81,7 @@ def number_members(canvas: Canvas, rows: Ints, colour: str = colours.INK) -> int
 
 
 def _frame(label: Text) -> Floats:
-    corners = label.corners()
-    along, up = directions(corners[[1, 3]] - corners[0])[0] * 0.33 * label.height
-    corners = np.column_stack(
-        [corners + np.array([-along - up, along - up, along + up, up - along]), [label.at[2]] * 4]
-    )
+    corners = np.column_stack([label.padded(0.33), [label.at[2]] * 4])
     return np.stack([corners, np.roll(corners, -1, axis=0)], axis=1)
 
 

@@ -148,7 +148,7 @@ def table_marks(title: str, columns: list[Column], height: float, box: tuple[flo
 
 
 def is_wide(box: Box) -> bool:
-    """A legend goes under a wide truss, and to the right of a tall one."""
+    """In a drawing, a legend goes under a wide truss, and to the right of a tall one."""
     return box[2] - box[0] > 0.95 * (box[3] - box[1])
 
 
@@ -158,16 +158,14 @@ def legend_width(box: Box, height: float) -> float:
 
 
 def draw_legend(canvas: Canvas, legend: Legend) -> None:
-    """Under or beside all that is on the canvas, unless the sheet is to have no legend."""
+    """Under all that is on the canvas, which leaves even a tall truss the most of an upright page."""
     draw_axes(canvas)
     if not canvas.sheet.legend:
         return
     box, height = extent(canvas.marks), max(canvas.height, canvas.size / 80)
-    marks = legend_marks(legend, height, legend_width(box, height))
-    if is_wide(box):
-        canvas.marks += shifted(marks, box[0], box[1] - 2.5 * height)
-    else:
-        canvas.marks += shifted(marks, box[2] + 3 * height, box[3])
+    width = legend_width(box, height) if is_wide(box) else max((box[2] - box[0]) / height, 66)
+    left = min(box[0], (box[0] + box[2] - width * height) / 2)
+    canvas.marks += shifted(legend_marks(legend, height, width), left, box[1] - 2.5 * height)
 
 
 def draw_axes(canvas: Canvas) -> None:

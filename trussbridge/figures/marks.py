@@ -66,6 +66,12 @@ class Text:
         """(4, 2) the room that the text takes on the sheet."""
         return np.array(text_corners(self.text, self.at, self.height, self.angle, self.align))
 
+    def padded(self, margin: float) -> Floats:
+        """The corners, further out by that many text heights."""
+        turn = np.radians(self.angle)
+        along, up = np.array([(np.cos(turn), np.sin(turn)), (-np.sin(turn), np.cos(turn))]) * margin * self.height
+        return self.corners() + np.array([-along - up, along - up, along + up, up - along])
+
 
 Mark = Lines | Triangles | Circles | Text
 
@@ -82,6 +88,12 @@ class Figure:
         left, bottom, right, top = extent(self.marks)
         margin = 1.5 * self.text_height
         return left - margin, bottom - margin, right + margin, top + margin
+
+    @property
+    def veils(self) -> Floats:
+        """(labels, 4, 2) where lines are faded behind text. Each stops short of the member that it stands by."""
+        labels = [mark for mark in self.marks if isinstance(mark, Text) and mark.role != "legend"]
+        return np.reshape([label.padded(0.15) for label in labels], (-1, 4, 2))
 
 
 def extent(marks: tuple[Mark, ...] | list[Mark]) -> Box:

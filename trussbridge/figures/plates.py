@@ -16,7 +16,7 @@ from trussbridge.figures.legend import Column, Legend, draw_axes, is_wide, legen
 from trussbridge.figures.marks import Box, Mark, Text, extent, shifted
 from trussbridge.figures.model import draw_review, number_keys
 from trussbridge.figures.results import draw_envelope, draw_result, governing
-from trussbridge.figures.schedule import envelope_columns, member_columns, reaction_columns
+from trussbridge.figures.schedule import envelope_columns, member_columns, reaction_columns, unchecked
 from trussbridge.model.arrays import Ints
 
 MOST_CASES = 40
@@ -44,7 +44,7 @@ def results_drawn(solution: Solution) -> list[Result]:
     return list(dict.fromkeys([solution.shown, *solution.design_results, *solution.results]))[:count]
 
 
-def solution_plates(base: Canvas, solution: Solution, notes: NoteList) -> list[Plate]:
+def solution_plates(base: Canvas, solution: Solution, notes: NoteList, cautions: Sequence[str]) -> list[Plate]:
     truss, results, envelope = solution.truss, results_drawn(solution), solution.envelope
     rows = np.sort(governing(envelope.tension, envelope.compression, base.label_count))
     title = "Members" if len(rows) == len(truss.ends) else f"The {len(rows)} governing members of {len(truss.ends)}"
@@ -70,6 +70,10 @@ def solution_plates(base: Canvas, solution: Solution, notes: NoteList) -> list[P
             legend.say("To see the numbers of joints and members, thaw TB_NUMBERS.", colours.QUIET)
         if solution.checks.available:
             legend.say(f"Utilisation: {CAVEAT[0].lower()}{CAVEAT[1:]}", colours.QUIET)
+        for caution in (*unchecked(solution), *cautions):
+            legend.say(caution, colours.WARNING)
+        if len(solution) > 1 and base.sheet.has_load_arrows:
+            legend.say("The drawing's own load arrows may belong to other cases.", colours.QUIET)
         if len(solution) > 1:
             legend.say("Each case has its own TB_ layers: freeze these and thaw another's to see it.", colours.QUIET)
     plates = [

@@ -130,10 +130,9 @@ def _draw_members(canvas: Canvas, legend: Legend, tension: Floats, compression: 
 
 def _label_forces(canvas: Canvas, legend: Legend, tension: Floats, compression: Floats, slack: Mask) -> None:
     rows, total, placed = governing(tension, compression, canvas.label_count), len(tension), 0
-    dense = len(rows) < total and not canvas.sheet.zoomable
     for order, row in enumerate(rows.tolist()):
         text, colour = force_label(tension[row], compression[row], bool(slack[row]))
-        label = call_out(canvas, "forces", colour, text, row) if dense and order < _CALLED_OUT else None
+        label = call_out(canvas, "forces", colour, text, row) if canvas.dense and order < _CALLED_OUT else None
         label = label or label_member(canvas, "forces", colour, text, row, insist=order < _ALWAYS_LABELLED)
         placed += label is not None
     if len(rows) < total:

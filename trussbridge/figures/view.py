@@ -12,7 +12,7 @@ from trussbridge.model.truss import Truss, axes_with
 
 # Degrees round from the front, and above the horizon. A true isometric hides the joints of a grid behind one another.
 _CORNERS = [(turn, rise) for rise in (24, 17, 32) for turn in (32, 24, 38, 17, 57, 66)]
-_MOST_COMPARED = 300
+_MOST_COMPARED, _FEW_FEET = 300, 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +50,8 @@ def view_of(truss: Truss) -> View:
     rows = np.linspace(0, len(truss.ends) - 1, min(len(truss.ends), _MOST_COMPARED)).astype(int)
     bars = truss.xyz[truss.ends[rows]] - origin
     views = [_from_corner(truss.axes, turn, rise) for turn, rise in _CORNERS]
-    return View(origin, min(views, key=lambda axes: _confusion(bars, axes)))
+    feet = truss.xyz[np.unique(truss.supports.joint)] / np.ptp(truss.xyz, axis=0).max()
+    return View(origin, min(views, key=lambda axes: (_feet_in_line(feet, axes), _confusion(bars, axes))))
 
 
 def _square_on(normal: Floats) -> Floats:
@@ -69,6 +70,13 @@ def _from_corner(axes: Floats, turn: float, rise: float) -> Floats:
     across = np.cos(turn) * right - np.sin(turn) * front
     eye = np.cos(rise) * (np.sin(turn) * right + np.cos(turn) * front) + np.sin(rise) * up
     return np.array([across, np.cross(eye, across), eye])
+
+
+def _feet_in_line(feet: Floats, axes: Floats) -> int:
+    """How many of a few supports stand where another's reaction goes. `feet` are in shares of the truss's size."""
+    if len(feet) > _FEW_FEET:
+        return 0
+    return int((np.abs((feet[:, None] - feet) @ axes[:2].T) < (0.025, 0.1)).all(axis=2).sum())
 
 
 def _confusion(bars: Floats, axes: Floats) -> float:

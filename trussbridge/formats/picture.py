@@ -94,10 +94,12 @@ def page_of(figure: Figure) -> Page:
     inches = min(_TEXT_POINTS / 72 / figure.text_height, _MOST_INCHES / max(right - left, top - bottom))
     page = Page(figsize=((right - left) * inches, (top - bottom) * inches))
     to_page = Affine2D().translate(-left, -bottom).scale(inches) + page.dpi_scale_trans
-    for order, mark in enumerate(figure.marks):
-        for artist in _artists(mark, 72 * inches, 72 * inches * figure.text_height):
-            artist.set(transform=to_page, zorder=order, clip_on=False)
-            page.add_artist(artist)
+    artists = [
+        artist for mark in figure.marks for artist in _artists(mark, 72 * inches, 72 * inches * figure.text_height)
+    ]
+    for artist in (*artists, PathPatch(_polygons(figure.veils), fc="white", alpha=0.75, lw=0)):
+        artist.set(transform=to_page, zorder=isinstance(artist, PageText), clip_on=False)
+        page.add_artist(artist)
     return page
 
 
@@ -109,8 +111,6 @@ def _artists(mark: Mark, points: float, pen: float) -> Iterator[Artist]:
         text = PageText(x, y, mark.text, color=mark.colour, rotation=mark.angle, rotation_mode="anchor")
         text.set(size=mark.height * points / CAP_HEIGHT, parse_math=False, verticalalignment="baseline")
         text.set(horizontalalignment="center" if mark.align == "centre" else mark.align)
-        if mark.role != "legend":  # a veil over any line that runs behind it
-            text.set_bbox({"boxstyle": "square,pad=0", "facecolor": "white", "alpha": 0.75, "linewidth": 0})
         yield text
     elif isinstance(mark, Lines):
         dashes = (0, (0.55 / mark.width, 0.4 / mark.width)) if mark.dashed and len(mark.ends) < _MOST_DASHED else "-"
@@ -122,8 +122,14 @@ def _artists(mark: Mark, points: float, pen: float) -> Iterator[Artist]:
         circles = _outline(mark.centres[:, None, :2] + mark.radius * np.asarray(circle.vertices), circle.codes)
         yield PathPatch(circles, fc="white" if mark.blank else "none", ec=mark.colour, lw=mark.width * pen)
     else:
-        codes = [Outline.MOVETO, Outline.LINETO, Outline.LINETO, Outline.CLOSEPOLY]
-        yield PathPatch(_outline(mark.corners[:, [0, 1, 2, 0]], codes), fc=mark.colour, lw=0)
+        yield PathPatch(_polygons(mark.corners), fc=mark.colour, lw=0)
+
+
+def _polygons(corners: Floats) -> Outline:
+    sides = corners.shape[1]
+    return _outline(
+        corners[:, [*range(sides), 0]], [Outline.MOVETO, *[Outline.LINETO] * (sides - 1), Outline.CLOSEPOLY]
+    )
 
 
 def _outline(shapes: Floats, codes: object) -> Outline:

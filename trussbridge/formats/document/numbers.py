@@ -12,6 +12,9 @@ from trussbridge.model.text import number
 from trussbridge.model.truss import Truss
 from trussbridge.model.units import shown_unit
 
+_NOISE = 1e-8  # of a column's largest: less is round-off
+_NUDGE = 1 + 1e-9  # so that equal forces round the same way, as they do in figures
+
 
 def in_line(values: Floats) -> list[str]:
     """With their decimal points in line, and a dash for NaN. One that would round to nothing keeps two figures."""
@@ -19,6 +22,7 @@ def in_line(values: Floats) -> list[str]:
     if not 1e-3 <= largest < 1e9:
         return ["-" if math.isnan(value) else number(value) for value in values.tolist()]
     decimals = max(3 - math.floor(math.log10(largest)), 0) + (10 <= largest < 1e4)
+    values = np.where(np.abs(values) < _NOISE * largest, 0.0, values * _NUDGE)
     return [
         "-" if math.isnan(value) else f"{value:.{decimals}f}" if abs(value) >= 10**-decimals else number(value, 2)
         for value in values.tolist()
@@ -28,7 +32,7 @@ def in_line(values: Floats) -> list[str]:
 def amount(truss: Truss, value: float, quantity: str) -> str:
     """A model's value in the unit that an engineer expects: '12.5 MPa'."""
     unit = shown_unit(truss.units, quantity)
-    return f"{number(value * unit.factor)} {unit.name}".rstrip()
+    return f"{number(value * unit.factor * _NUDGE)} {unit.name}".rstrip()
 
 
 def titled(truss: Truss, title: str, quantity: str) -> str:

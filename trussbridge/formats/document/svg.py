@@ -30,11 +30,14 @@ def as_svg(figure: Figure, label: str, hints: Mapping[int, Sequence[str]] | None
         return (points[..., :2] - (left, top)) * (scale, -scale)
 
     shapes = [_shape(mark, place, scale, text_height) for mark in figure.marks]
+    veils = _path(place(figure.veils), "M%g %g %g %g %g %g %g %gz")
+    under_text = sum(not isinstance(mark, Text) for mark in figure.marks)
+    shapes.insert(under_text, f'<path fill="#fff" opacity=".75" d="{veils}"/>')
     targets = [_targets(mark, place, hints) for mark in figure.marks if isinstance(mark, Lines)] if hints else []
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width:.1f} {height:.1f}" role="img" '
         f'aria-label="{escape(printable(label))}" fill="none" stroke-linecap="round" font-family="{_FONT}" '
-        f'style="background:#fff;width:100%;max-width:{width * _LARGEST_TEXT / text_height:.0f}em;max-height:860px">\n'
+        f'style="background:#fff;width:100%;max-width:{width * _LARGEST_TEXT / text_height:.0f}em;max-height:1100px">\n'
         + "\n".join(shapes)
         + f'\n<g stroke="transparent" stroke-width="{min(1.2 * text_height, 10):.1f}">{"".join(targets)}</g></svg>'
     )

@@ -12,6 +12,7 @@ import numpy as np
 from trussbridge.analysis.solution import Review, Solution, Subject
 from trussbridge.figures import colours
 from trussbridge.figures.canvas import Canvas, Sheet
+from trussbridge.figures.legend import shortened
 from trussbridge.figures.plates import NoteList, Plate, notes_plate, results_drawn, review_plates, solution_plates
 from trussbridge.formats.dxf.annotate import OWN_LAYER, plot_plates
 from trussbridge.formats.dxf.document import quiet_ezdxf
@@ -40,7 +41,7 @@ def _write_annotated(path: Path, subject: Solution | Review) -> list[Finding]:
     if original := drawing and reopen(drawing, truss):
         canvas, occupied = Canvas(truss, original.sheet), original.occupied
         plotter = Plotter(original.document, canvas.height, source.layers_used)
-        notes = _outside_notes(truss)
+        notes, lost = _outside_notes(truss), []
     else:
         from trussbridge.formats.dxf.redraw import redraw
 
@@ -54,8 +55,10 @@ def _write_annotated(path: Path, subject: Solution | Review) -> list[Finding]:
         plotter, notes = _new_drawing(canvas, redrawn), _listed(redrawn.notes)
         lead = f"{path.name} shows the truss as it was analysed, but if it is solved again: "
         findings += [replace(finding, message=lead + finding.message) for finding in redrawn.findings]
+        # Whoever is handed the drawing does not see the terminal.
+        lost = [f"If this drawing is solved again: {shortened(finding.message, 260)}." for finding in redrawn.findings]
     if isinstance(subject, Solution):
-        plot_plates(plotter, canvas, solution_plates(canvas, subject, notes), occupied)
+        plot_plates(plotter, canvas, solution_plates(canvas, subject, notes, lost), occupied)
     else:
         plot_plates(plotter, canvas, review_plates(canvas, subject, notes), occupied)
     plotter.save(path)

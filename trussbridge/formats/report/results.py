@@ -12,6 +12,7 @@ from trussbridge.analysis.checks import CAVEAT, PLANE_CAVEAT
 from trussbridge.analysis.envelope import Extremes
 from trussbridge.analysis.solution import Result, Solution
 from trussbridge.figures.results import envelope_figure, result_figure
+from trussbridge.figures.schedule import unchecked
 from trussbridge.formats.document.blocks import Block, Bullets, Column, Facts, Paragraph, Picture, Table, sub
 from trussbridge.formats.document.numbers import in_line, senses, titled, tones
 from trussbridge.formats.report import columns
@@ -73,7 +74,9 @@ def force_table(solution: Solution, result: Result, rows: Ints, note: str) -> Ta
     ]
     if solution.checks.available:
         cells.append(columns.ratios("Utilisation", solution.utilisation(result)[rows]))
-    return Table(_caption(solution, result, "Member forces"), cells, f"{SIGNS} {note}".rstrip())
+    return Table(
+        _caption(solution, result, "Member forces"), cells, " ".join([SIGNS, *unchecked(solution), note]).strip()
+    )
 
 
 def envelope(solution: Solution, with_figure: bool) -> Iterator[Block]:
@@ -131,23 +134,9 @@ def verdict(solution: Solution) -> tuple[str, str]:
         text += f", case {solution.envelope.names[checks.governing_case[row]]}"
     if len(over):
         return f"{text}. Over 1: {truss.member_labels.phrase('member', over, 12)}", "bad"
-    if _unchecked(solution):
+    if unchecked(solution):
         return f"{text}. None is over 1, but some checks lack data", "warning"
     return f"{text}. None is over 1", "good"
-
-
-def _unchecked(solution: Solution) -> list[str]:
-    truss, checks = solution.truss, solution.checks
-    bars, struts = np.isnan(truss.sections.spring), solution.envelope.compression < 0
-    lacking = {
-        "yield, having no yield strength": bars & np.isnan(checks.yield_force),
-        "buckling, having no second moment of area": bars & struts & np.isnan(checks.euler_force),
-    }
-    return [
-        f"Not checked for {what}: {truss.member_labels.phrase('member', np.flatnonzero(missing), 12)}."
-        for what, missing in lacking.items()
-        if missing.any()
-    ]
 
 
 def member_checks(solution: Solution) -> Iterator[Block]:
@@ -166,7 +155,7 @@ def member_checks(solution: Solution) -> Iterator[Block]:
             f"π²EI / {sub('L', 'cr')}², where {sub('L', 'cr')} is the length between braced joints unless it was "
             "given. Utilisation is the greater of the two.",
             *([PLANE_CAVEAT] if truss.dimension == 2 else []),
-            *_unchecked(solution),
+            *unchecked(solution),
         ]
     )
     rows, note = columns.largest(np.flatnonzero(np.isfinite(checks.utilisation)), checks.utilisation, "utilisations")

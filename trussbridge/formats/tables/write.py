@@ -14,6 +14,7 @@ import numpy as np
 
 from trussbridge.analysis.checks import CAVEAT
 from trussbridge.analysis.solution import Solution
+from trussbridge.figures.schedule import unchecked
 from trussbridge.formats.tables.sheets import Sheet, sheets_of
 from trussbridge.model.findings import Finding, info
 from trussbridge.model.text import listing, printable
@@ -122,4 +123,5 @@ def _about(solution: Solution) -> Iterator[str]:
     yield "" if truss.units else "The model states no units; results are in those of the input."
     yield f"The envelopes range over {listing(solution.envelope.names, 50)}."
     yield CAVEAT if solution.checks.available else ""
+    yield from unchecked(solution)
     yield from map(str, solution.findings)

@@ -17,6 +17,7 @@ from trussbridge.figures.actions import MOST_ARROWS
 from trussbridge.figures.deformed import magnification, shape_of
 from trussbridge.figures.legend import shortened, titled
 from trussbridge.figures.room import directions
+from trussbridge.figures.schedule import unchecked
 from trussbridge.figures.supports import support_marks
 from trussbridge.figures.view import view_of
 from trussbridge.formats.document.numbers import amount
@@ -130,7 +131,9 @@ class Scene:
         unit = shown_unit(self.truss.units, quantity.lower())
         reach = float(np.abs(np.nan_to_num(values)).max()) * unit.factor or 1.0
         step = 10.0 ** (math.floor(math.log10(reach)) - 1)
-        reach = math.ceil(reach / step) * step  # two figures; and zero in the middle, so that colour tells the sign
+        reach = (
+            math.ceil(round(reach / step, 6)) * step
+        )  # two figures; and zero in the middle, so that colour tells the sign
         title = f"{quantity} ({unit.name})" if unit.name else quantity
         return title, values * unit.factor, {"cmap": _SIGNED, "clim": (-reach, reach)}
 
@@ -212,6 +215,8 @@ class Scene:
         ]
         if result.slack.any():
             lines.append(f"Thin black lines: {counted(int(result.slack.sum()), 'slack member')}.")
+        if self.quantities[self.chosen["quantity"]] == "Utilisation":
+            lines += map(printable, unchecked(solution))
         self.write("\n".join(lines), "caption", "upper_left", 9)
         if warnings := sum(finding.severity != "info" for finding in solution.findings):
             self.write(

@@ -38,7 +38,7 @@ def introduction(notation: Notation) -> str:
     said = [
         f"The model is {_SHAPES[len(notation.axes)]}, with {counted(len(truss.xyz), 'joint')} and "
         f"{counted(len(truss.ends), 'member')}.",
-        f"All numbers are in {units.length} and {units.force}." if units else "All numbers are in the model's units.",
+        f"Units: {units.length} and {units.force}." if units else "All numbers are in the model's units.",
         "Tension is positive. The arithmetic is carried in full, and rounded only to print it.",
     ]
     if notation.axes[0] == "a":
