@@ -561,3 +561,44 @@ def test_a_section_beside_part_of_a_chord_says_so(tmp_path):
     truss = sketch.load()
     assert areas(truss) == {(4.5, 0): 500}
     assert "not to the rest of that line" in said(truss, "text-owner", "warning")
+
+
+def test_text_that_acts_across_its_arrow_says_so(sketch):
+    sketch.arrow((6, 5.5), (6, 4))
+    sketch.text("10 kN right", (6.1, 5.4))
+    truss = sketch.load()
+    assert loads(truss) == {(6, 4): (10, 0)}
+    assert "acts across the arrow" in said(truss, "arrow", "warning")
+
+
+def test_an_arrow_between_joints_says_so_unless_members_are_loaded(sketch):
+    sketch.arrow((4.5, 5), (4.5, 4))
+    assert "arrow to (4.5, 4) is between the joints" in said(sketch.load(), "arrow", "warning")
+    assert not complaints(sketch.load("member (3, 4) (6, 4): q=2 kN/m down"))
+
+
+def test_a_brace_on_a_layer_named_for_loads_is_missed_aloud(sketch):
+    sketch.line((3, 0), (6, 4), "LOAD-BEARING")
+    assert "runs from joint to joint" in said(sketch.load("at (6, 4): 10 kN down"), "left-out", "warning")
+
+
+def test_notes_in_paper_space_are_named(sketch):
+    sketch.document.layout("Layout1").add_text("A=500 mm2")
+    truss = sketch.load()
+    assert not areas(truss)
+    assert "move it to model space" in said(truss, "hidden-load", "info")
+
+
+def test_a_subscript_is_part_of_its_key(sketch):
+    sketch.mtext(r"F{\H0.7x;\S^ y;}=-10 kN", (6.1, 4.4))
+    assert loads(sketch.load()) == {(6, 4): (0, -10)}
+
+
+def test_joining_crossings_where_there_are_none_changes_nothing(sketch):
+    assert "no lines cross" in said(sketch.load("join crossings"), "no-effect", "warning")
+    sketch.line((3, 0), (6, 4))
+    assert not complaints(sketch.load("join crossings"))
+
+
+def test_pinning_the_whole_plane_says_so(sketch):
+    assert "pins every joint" in said(sketch.load("at z=0: pin", supported=False), "target", "warning")

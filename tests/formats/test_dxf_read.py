@@ -297,3 +297,9 @@ def test_survey_coordinates_keep_their_precision(tmp_path):
     assert not complaints(truss)
     assert not said(truss, "joined")
     assert tb.solve(truss)[0].force.min() == pytest.approx(-6, rel=1e-8)  # P L / 4 h
+
+
+def test_a_multiline_is_reported_where_it_starts(tmp_path):
+    sketch = Sketch(tmp_path)
+    sketch.space.add_mline([(3, 0), (6, 4)])
+    assert "at (3, 0)" in said(sketch.load(), "not-read", "warning")

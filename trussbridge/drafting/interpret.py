@@ -60,11 +60,13 @@ def interpret(drawing: Drawing, texts: Sequence[NoteText] = ()) -> Truss:
     left_out.report_likely_members(drawing, roles, layout, remarks)
     left_out.report_likely_symbols(layout, remarks)
     report_near_misses(layout, supported, loaded, decided, remarks)
+    second_look.check_crossings(settings, layout, remarks)
     second_look.check_slope(notes, layout, remarks)
     second_look.check_rollers(truss, owned, layout, remarks)
     misread = errors_in([*owned.remarks.findings(), *truss.findings])
     if not misread:
         second_look.check_arrows(drawing, truss, owned, layout, remarks)
+        second_look.check_arrows_between_joints(notes, owned, layout, remarks)
     remarks.extend(owned.remarks)
     findings = [*drawing.findings, *remarks.findings(), *truss.findings]
     given = [*wording.notes(), *outside]

@@ -113,7 +113,7 @@ def report_likely_symbols(layout: Layout, remarks: Remarks) -> None:
 
 def report_likely_members(drawing: Drawing, roles: Sequence[Role], layout: Layout, remarks: Remarks) -> None:
     """A brace drawn on the wrong layer leaves a truss that may well solve, to the wrong answer."""
-    suspects = drawing.owned_by([role in (Role.SHEET, Role.NOTE, *SUPPORT_ROLES) for role in roles])
+    suspects = drawing.owned_by([role in (Role.SHEET, Role.NOTE, Role.LOAD, *SUPPORT_ROLES) for role in roles])
     strokes = drawing.strokes.only(suspects & (drawing.strokes.kind == LINE))
     gaps, joints = layout.network.tree.query(strokes.ends)
     strokes = strokes.only((gaps <= layout.tolerance).all(axis=1) & (joints[:, 0] != joints[:, 1]))

@@ -488,3 +488,8 @@ def test_readings_and_marked_joints():
     assert readings['"at (3, 0): 5 kN @ 180", drawing'] == "joint 2 (3, 0): Fx=-5 kN in case default"
     marked = marked_joints(bridge(), notes, settings_of(notes))
     assert [np.flatnonzero(mask).tolist() for mask in marked] == [[6], [1], []]
+
+
+def test_a_combination_is_told_to_quote_a_name_with_a_sign():
+    truss = noted(bridge(), "at (3, 0): Fy=-1 case=Step-1", "combo U = 1.5 Step-1")
+    assert 'in quotes, like 1.5 "Step-1"' in said(truss, "error", "no-case")

@@ -85,6 +85,7 @@ def test_numbers_as_engineers_write_them(text, values):
             "Layer: 0",
             "(not to scale)",
             "Ø30",
+            *["α=53°", "i = 5 %", "I = 1:12", "Member 1: 3000", "Roller door", "2. Do not scale"],
             "N",
             "...",
         ],
@@ -100,6 +101,9 @@ def test_ordinary_lettering_passes_without_a_word(text):
     [
         *["point_load( Fy=-10000)", "P = 10 kN", "Hoist 2 kips", "10 kN/m", "IPE200", "W8x31", "rolller", "PIN A"],
         *["FIXED", "case=wind", "6 @ 3", "layer WEB A=12 cm2", "units m kN t", "Mz=10", "tension only bracing"],
+        *["ROLLER (TYP.)", "A: pin", "B (roller)", "roller on wall", "sliding", "Ø20 rod", "rect 100x50 C24 timber"],
+        *["1. 10 kN down", "3 Fy=-10 kN", "3. E=210 GPa", "a = 3 m", "e=50 mm", "Layer 2: felt", "10 кН", "P 80 daN"],
+        *["P=500N", "W1 = 5k", "F = 2 t", "Hoist 800N down", "wind 5 k left", "Note: settle y=-10 mm"],
     ],
 )
 def test_lettering_that_may_be_meant_is_suspect(text):
@@ -113,6 +117,7 @@ def test_lettering_that_may_be_meant_is_suspect(text):
     [
         ("10 kN dwon", 'did you mean "10 kN down"?'),
         ("Fx 4 kN, Fy: -10 kN", 'did you mean "Fx=4 kN, Fy=-10 kN"?'),
+        ("1. 10 kN down", 'did you mean "10 kN down"?'),
         ("self wieght", 'did you mean "self weight"?'),
         ("tolerence 5 mm", 'did you mean "tolerance 5 mm"?'),
         ("at (0, 0): pn", 'did you mean "at (0, 0): pin"?'),

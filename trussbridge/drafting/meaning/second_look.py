@@ -9,8 +9,10 @@ import numpy as np
 from trussbridge.drafting.drawing import Drawing
 from trussbridge.drafting.geometry.layout import Layout
 from trussbridge.drafting.geometry.plane import is_sloping
+from trussbridge.drafting.geometry.proximity import contacts
 from trussbridge.drafting.meaning.ownership import Ownership
 from trussbridge.drafting.notes.note import Placed
+from trussbridge.drafting.notes.settings import Settings
 from trussbridge.drafting.remarks import Remarks
 from trussbridge.model.actions import joint_loads
 from trussbridge.model.arrays import Floats, norms
@@ -19,18 +21,19 @@ from trussbridge.model.truss import Truss
 
 
 def check_arrows(drawing: Drawing, truss: Truss, owned: Ownership, layout: Layout, remarks: Remarks) -> None:
-    """Warns of an arrow that no load answers to: it has no value, or its text points the other way."""
+    """Warns of an arrow that no load answers to: it has no value, or its text points another way."""
     arrows = owned.arrows
     rows = np.flatnonzero(arrows.joint >= 0)
     if not len(rows):
         return
     spans = arrows.lines[rows, 1] - arrows.lines[rows, 0]
     directions, joints = spans / norms(spans)[:, None], arrows.joint[rows]
-    with_it, against_it = np.zeros((2, len(rows)), bool)
+    loaded, with_it, against_it = np.zeros((3, len(rows)), bool)
     for case in truss.cases:
         for vectors in (case.load, case.settlement, joint_loads(truss, case)):
             if vectors is not None:
                 share, size = (vectors[joints] * directions).sum(axis=1), norms(vectors[joints])
+                loaded |= size > 0
                 with_it |= share > 1e-6 * size
                 against_it |= share < -1e-6 * size
     valued: dict[int, list[int]] = {}  # by joint, the arrows that give a bare force its direction
@@ -44,9 +47,9 @@ def check_arrows(drawing: Drawing, truss: Truss, owned: Ownership, layout: Layou
         if any(arrows.alike(arrow, other) for other in others):
             continue
         if labels:
-            if headed and arrows.leader[arrow] < 0 and against_it[index] and not with_it[index]:
-                text = labels[0][1].text
-                message = f"{text.place}: {quoted(text.text)} acts against the arrow beside it, and is taken as written"
+            if headed and arrows.leader[arrow] < 0 and loaded[index] and not with_it[index]:
+                text, how = labels[0][1].text, "against" if against_it[index] else "across"
+                message = f"{text.place}: {quoted(text.text)} acts {how} the arrow beside it, and is taken as written"
                 remarks.warning("arrow", f"{message}; correct one of them", arrows.lines[arrow, 1], "against")
         elif (others and headed) or not (with_it[index] or (against_it[index] and not headed)):
             remarks.warning(
@@ -56,6 +59,28 @@ def check_arrows(drawing: Drawing, truss: Truss, owned: Ownership, layout: Layou
                 arrows.lines[arrow, 1],
                 "no value",
             )
+
+
+def check_arrows_between_joints(notes: Sequence[Placed], owned: Ownership, layout: Layout, remarks: Remarks) -> None:
+    """An arrow on the middle of a member loads nothing, unless it is one of a row that pictures a load along it."""
+    tips = owned.arrows.lines[owned.arrows.joint < 0, 1]
+    if any(placed.note.is_load and placed.note.kind == "member" for placed in notes):
+        return
+    touch = contacts(tips, layout.network.lines, layout.tolerance)
+    for tip, member in dict(zip(touch.point.tolist(), touch.line.tolist(), strict=True)).items():
+        remarks.warning(
+            "arrow",
+            f"the arrow to {layout.truss.place(tips[tip])} is between the joints of {layout.member(member)}, so it is "
+            'no load there; bring it to a joint, or load the member with a note such as "q=2 kN/m down"',
+            tips[tip],
+            "between",
+        )
+
+
+def check_crossings(settings: Settings, layout: Layout, remarks: Remarks) -> None:
+    if settings.join_crossings and not layout.crossed:
+        text = settings.origins["join_crossings"]
+        remarks.warning("no-effect", f"{text.place}: {quoted(text.text)}: it changes nothing, since no lines cross")
 
 
 def check_rollers(truss: Truss, owned: Ownership, layout: Layout, remarks: Remarks) -> None:

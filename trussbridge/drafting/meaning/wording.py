@@ -124,7 +124,7 @@ def _warn_of_hidden_loads(drawing: Drawing, text: Text, expected: bool, remarks:
     for line in [line for line, _ in _attribute_lines(text, expected)] if text.tags else text.lines:
         note = parse_note(line, expected)
         is_load = note.is_load or looks_like_load(line)
-        if is_load or note.is_support:
+        if is_load or note.kind in ("joint", "member", "model"):
             why = drawing.owners[text.owner].hidden
             remedy = "move it to model space" if "paper" in why else "show it if it should count"
             message = f"{_where(drawing, text)}: {quoted(line)} is hidden ({why}), so it is not applied; {remedy}"

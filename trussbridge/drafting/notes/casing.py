@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -118,6 +119,8 @@ def _factors(truss: Truss, cases: dict[str, LoadCase], combinations: dict[str, C
             raise NoteError(f"{quoted(name)} is a combination itself; write out its cases", "no-case")
         if name.casefold() not in cases:
             hint = nearest_name(name, [case.name for case in cases.values()])
+            if whole := [case.name for key, case in cases.items() if name.casefold() in re.split("[-+]", key)]:
+                hint = f"a name with a sign in it goes in quotes, like 1.5 {spelt(whole[0])}"
             raise NoteError(f"there is no case {quoted(name)}; {hint}", "no-case")
         case = cases[name.casefold()]
         factors[case.name] = factors.get(case.name, 0.0) + factor

@@ -209,14 +209,15 @@ def _direction(scanner: Scanner) -> Direction | None:
 
 
 def _force(note: Clauses) -> bool:
-    """`10 kN down`. A number that merely trails another clause is not a force."""
+    """`10 kN down`. A number that merely leads or trails another clause, as in a list, is not a force."""
     scanner, start = note.scanner, note.scanner.at
     note.certain |= bool(scanner.peek(rf"{NUMBER} ?(?:kn|n|kips?|lbs?|kg|t) (?:up|down|left|right){END}"))
     size = take_quantity(scanner, "force")
     if size is None:
         return False
     direction = _direction(scanner)
-    if (direction is None or size.unit is None) and (note.springs or note.actions or note.keys):
+    leads = direction is None and size.unit is None and not (scanner.done or scanner.peek("[,; ]*case"))
+    if leads or ((direction is None or size.unit is None) and (note.springs or note.actions or note.keys)):
         scanner.at = start
         return False
     note.certain |= size.unit is not None and direction is not None

@@ -59,17 +59,27 @@ _VOCABULARY = {
     )
 }
 _KEY_WITHOUT_SIGN = rf"(?<!\w)({'|'.join([*PROPERTY_KEYS, *STRAIN_KEYS])}|[fkq][xyz]|q)[ :]+(?=[-+−]?\.?\d)"
-_FORCE = rf"\d ?(?:[km]n|kips?|lbs?|lbf|kgf|[pk]lf|tonnes?|tons?){END}(?! ?/ ?(?:mm|cm|in))|\d (?-i:N)(?![\w/])"
-_LOAD = rf"{_FORCE}|(?<!\w)[fpm][xyz] ?[=:]? ?[-+]?\.?\d|(?<!\w)self[-_ ]?weight"
+_FORCE = (
+    rf"\d ?(?:[km]n|кн|dan|kips?|lbs?|lbf|kgf|tf|[pk]lf|tonnes?|tons?){END}(?! ?/ ?(?:mm|cm|in))|\d (?-i:N)(?![\w/])"
+)
+_LOAD = (
+    rf"{_FORCE}|(?<!\w)[fpm][xyz] ?[=:]? ?[-+]?\.?\d|(?<!\w)self[-_ ]?weight|settle\w* [xyz] ?="
+    rf"|(?<!\w)[fpw]\w? ?= ?[-+]?[\d.,]+ ?[nkt](?![\w/])|\d ?[nk]? down{END}|\d ?[nk] (?:up|left|right){END}"
+)
 # How a note starts when a slip in the rest of it must not pass in silence.
 _LIKELY = (
     r"(?:tension|compression)[-_ ]*only|rod[- ]*[⌀∅øφ]?\d|roller[ @]*[-+]?\d|spring *k|settle(?:ment)?:? *[-+]?\.?\d"
     r"|(?:lcr|yield|density|alpha|dt|misfit|prestress)[ :]*[-+]?\.?\d|case *=|[ae] *: *\d|combo .*\d"
     r"|units?[ :=]+(?:mm|cm|m|ft|kn|n|kips?|lbs?|si)\b|s ?[46]\d0\w*$|a572|gl ?\d\d"
     r"|(?:pin|pinned|roller|fix|fixed|hinge|spring)(?: support.*|\W.{0,3}| pin| roller)?$"
+    r"|(?:\w\d?[ :=-]+\(?)?(?:pin|pinned|roller|sliding|slider)(?: support)?(?:\)| ?\(.*| (?:at|on|here|typ)\b.*)?$"
+    r"|rect ?\d|[⌀∅øφ] ?\d+ ?(?:mm )?rod"
     r"|.*(?<!\w)(?:a|e|dt|misfit|prestress) *= *[-+]?\d|.*(?<!\w)[crs]hs ?\d"
 )
-_ENDS_IN_WORDS = r"(?: [^\W\d_]{3,20}){2}\W?$"
+# With a unit that is wrong for a note, these are remarks still: "a = 4 mm fillet weld", or a panel's "a = 3 m".
+_REMARK = r"(?: [^\W\d_]{3,20}){2}\W?$|^(?-i:[ae]) *=[^=]*$"
+_SLOPE = r"(?:α|alpha|a|i) *= *[\d.,]+ *(?:°|%|deg|: *\d+)$"
+_BULLET = r"^(?:\d+[.)]?|[•*]) +"
 
 
 def parse_note(text: str, expected: bool = False) -> Note:
@@ -87,6 +97,8 @@ def _parse(line: str, expected: bool) -> Note:
     if len(text) > LONGEST_NOTE:
         problem = f"a note may have {LONGEST_NOTE} characters at most; split it"
         return Note("fault" if expected else "text", problem=problem)
+    if not expected and pattern(_SLOPE).match(text):
+        return Note("text")
     note = _attempt(text, expected)
     if "#" in line and f"{text}#" in line and _ends_in_bare_force(text, note):
         problem = "# starts a comment; for pounds write lb, and otherwise put a space before the #"
@@ -116,11 +128,13 @@ def _attempt(text: str, expected: bool) -> Note:
         return Note("fault", problem=error.problem, code=error.code)
     if target is None:
         return _body(text, expected)
-    note = _body(scanner.rest, True)
+    # 'Joint 7: see detail', 'Member 1: 3000' and 'Set 2: for approval' are lettering; 'Layer 2: felt' may be.
+    named = target.kind in ("joint", "member", "set", "layer")
+    note = _body(scanner.rest, expected or not named)
+    if note.kind == "text" and named and not note.suspect:
+        return note._replace(suspect=target.kind == "layer")
     if note.kind in ("text", "fault"):
-        # 'Joint 7: see detail' and 'Set 2: for approval' are lettering.
-        lettering = target.kind in ("joint", "member", "set") and not (note.suspect or note.kind == "fault")
-        return note._replace(kind="text" if lettering else "fault")
+        return note._replace(kind="fault")
     if problem := _mismatch(note, target):
         return Note("fault", problem=problem, code="target")
     return note._replace(target=target)
@@ -151,7 +165,7 @@ def _body(text: str, expected: bool) -> Note:
         certain = clauses.certain or bool(pattern(model_notes.CERTAIN).match(scanner.text))
         suspect = certain or _is_suspect(scanner.text)
         # A sheet is full of remarks that start like a note, and those get only a warning. A wrong value is an error.
-        is_remark = isinstance(error, StrayWords) or (error.code == "unit" and pattern(_ENDS_IN_WORDS).search(text))
+        is_remark = isinstance(error, StrayWords) or (error.code == "unit" and pattern(_REMARK).search(text))
         kind = "fault" if certain and not is_remark else "text"
         return Note(kind, problem=_remedy(text, error), suspect=suspect, code=error.code)
     if not expected and _could_be_a_dimension(text, says):
@@ -179,10 +193,10 @@ def _remedy(text: str, error: NoteError) -> str:
 
 
 def _correction(text: str, likely: bool) -> str:
-    """The text with a misspelt word or a missing = put right, if that makes it a note."""
+    """The text with a misspelt word, a missing = or a list's number put right, if that makes it a note."""
     if len(text) > _LONGEST_CORRECTED:
         return ""
-    keyed = pattern(_KEY_WITHOUT_SIGN).sub(r"\1=", text) if likely else text
+    keyed = pattern(_KEY_WITHOUT_SIGN).sub(r"\1=", pattern(_BULLET).sub("", text)) if likely else text
     if keyed != text and _attempt(keyed, False).kind in ("joint", "member"):
         return keyed
     words = list(pattern(r"[^\W\d_]{2,}").finditer(text))

@@ -54,6 +54,7 @@ def with_supports(job: Job, truss: Truss, notes: Sequence[Bound]) -> Truss:
     standing = referee.standing()
     for note in standing:
         job.record("support", note, True, partial(_meaning, job, note))
+        _warn_if_all_pinned(job, note)
     _warn_of_idle_springs(
         job, [note for note in standing if note.says.springs], [new[old] for old in dict.fromkeys(before)]
     )
@@ -241,6 +242,13 @@ def same_supports(first: Supports, second: Supports) -> bool:
         return True
     rows = [np.unique(np.column_stack([each.joint, _line_of(each.direction)]), axis=0) for each in (first, second)]
     return np.array_equal(rows[0], rows[1])
+
+
+def _warn_if_all_pinned(job: Job, note: Bound) -> None:
+    """`at z=0: pin` suits a tower, but takes the whole of a truss that is drawn in the XY plane."""
+    if note.says.support and note.says.support.word == "pin" and len(note.rows) == len(job.truss.xyz) > 2:
+        problem = "it pins every joint, so joint loads go straight to the ground; narrow its target"
+        job.log.warning("target", note.text, problem)
 
 
 def _warn_of_idle_springs(job: Job, notes: Sequence[Bound], every: Sequence[Supports]) -> None:

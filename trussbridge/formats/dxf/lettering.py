@@ -42,7 +42,7 @@ def plain_line(text: str) -> str:
 
 
 def plain_paragraphs(text: str) -> tuple[str, ...]:
-    """The words of an MTEXT. Stacked text is bracketed, unless it is the power of a unit."""
+    """The words of an MTEXT. Stacked text is bracketed, unless it is the power of a unit or a subscript."""
     lines = [""]
     for token in MTextParser(re.sub(r"\^(?=[0-9][^;]*$|[0-9]\b(?!;))", "^ ", unescaped(text))):
         if token.type == TokenType.WORD:
@@ -53,9 +53,14 @@ def plain_paragraphs(text: str) -> tuple[str, ...]:
             lines.append("")
         elif token.type == TokenType.STACK:
             upper, lower, divider = token.data
-            is_power = upper in _POWERS and not lower.strip() and lines[-1][-1:].isalpha()
-            lines[-1] += _POWERS[upper] if is_power else f"{STACK_OPEN}{upper}{divider}{lower}{STACK_CLOSE}"
+            level = _on_one_level(upper.strip(), lower.strip()) if lines[-1][-1:].isalpha() else ""
+            lines[-1] += level or f"{STACK_OPEN}{upper}{divider}{lower}{STACK_CLOSE}"
     return tuple(lines)
+
+
+def _on_one_level(upper: str, lower: str) -> str:
+    """The ² of mm², or the y of Fy; else nothing."""
+    return lower if lower.isalpha() and not upper else "" if lower else _POWERS.get(upper, "")
 
 
 def of_text(entity: Any) -> Lettering:

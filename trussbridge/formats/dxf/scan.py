@@ -221,9 +221,8 @@ def _other(found: Scan, entity: Any) -> None:
     given = vars(entity.dxf)
     if hasattr(entity, "graphic_properties"):  # ezdxf keeps what it does not know as bare tags
         given.setdefault("layer", entity.graphic_properties().get("layer"))
-    found.unread(
-        entity, f"{entity.dxftype()} entity", Vec3(given.get("vtx0") or given.get("start_location") or NULLVEC)
-    )
+    place = entity.start_location() if entity.dxftype() == "MLINE" else given.get("vtx0") or NULLVEC
+    found.unread(entity, f"{entity.dxftype()} entity", Vec3(place))
 
 
 _READERS: dict[str, Callable[[Scan, Any], None]] = {
