@@ -1,9 +1,15 @@
-"""Make the pictures of drawings and results in docs/images: `python docs/make_images.py`."""
+"""Make the pictures of drawings and results in docs/images: `python docs/make_images.py`.
 
+It needs Chromium and the `view` extra. The plugins' pictures are screenshots, taken by hand.
+"""
+
+import base64
+import sys
 import tempfile
 from pathlib import Path
 
 import ezdxf
+import pyvista
 from ezdxf import bbox
 from ezdxf.addons.drawing import Frontend, RenderContext, config
 from ezdxf.addons.drawing.matplotlib import MatplotlibBackend
@@ -12,6 +18,8 @@ from PIL import Image
 
 import trussbridge as tb
 from trussbridge.analysis.review import review
+from trussbridge.formats.view.scene import Scene
+from trussbridge.formats.view.window import SIZE, Controls
 from trussbridge.formats.writing import write_all
 
 IMAGES = Path(__file__).parent / "images"
@@ -43,7 +51,27 @@ def plot(drawing, name, window=None, without=()):
 def shrink(name):
     image = Image.open(IMAGES / name).convert("RGB")
     image.thumbnail((PIXELS, PIXELS), Image.Resampling.LANCZOS)
-    image.quantize(200, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE).save(IMAGES / name, optimize=True)
+    image.quantize(200, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(IMAGES / name, optimize=True)
+
+
+def report(solution, folder):
+    """The case that shows, with the pointer on a diagonal."""
+    sys.path.append(str(SAMPLES.parent / "tests"))
+    from browser import chromium
+
+    tb.write(folder / "report.html", solution)
+    with chromium(folder / "profile") as browser:
+        browser.resize(1240, 860)
+        browser.open(folder / "report.html")
+        figure = f"document.querySelector('svg[aria-label*=\"case {solution.shown.name}\"]')"
+        browser.point_at(f"[...{figure}.querySelectorAll('.target')].find(e => e.textContent.includes('Member 13,'))")
+        (IMAGES / "report.png").write_bytes(base64.b64decode(browser.call("Page.captureScreenshot")["data"]))
+
+
+def view(solution):
+    plotter = pyvista.Plotter(off_screen=True, window_size=list(SIZE))
+    Controls(Scene(plotter, solution))
+    plotter.screenshot(IMAGES / "view.png")
 
 
 def main(folder):
@@ -64,6 +92,10 @@ def main(folder):
 
     tb.write(IMAGES / "tower.png", tb.solve(tb.read(SAMPLES / "tower.dxf")))
     shrink("tower.png")
+
+    roof = tb.solve(tb.read(SAMPLES / "roof_cases.dxf")).showing("ULS1")
+    report(roof, folder)
+    view(roof)
 
 
 if __name__ == "__main__":

@@ -26,10 +26,26 @@ def fill(sheet: Any, model: Any, result: Any) -> None:
     if max(len(result["force"]), len(result["reaction"])) > MOST_ROWS:
         title += f" Only the {MOST_ROWS} most loaded members and joints are here; export .xlsx for all."
     _set(sheet, "A1", title)
+    _set(sheet, "A2", _caveat(model, result))
     sheet.mergeCells("A1:H1")
+    sheet.mergeCells("A2:H2")
     _write(sheet, members, member_rows, first=0)
     _write(sheet, joints, joint_rows, first=len(members) + 1)
     sheet.recompute()
+
+
+def _caveat(model: Any, result: Any) -> str:
+    if "utilisation" not in result:
+        return ""
+    checks = zip(result["force"], model["checks"]["yield_ratio"], model["checks"]["euler_force"])
+    lacking = sum(yielding is None or (force < 0 and euler is None) for force, yielding, euler in checks)
+    text = "Utilisation is elastic, with no safety factors."
+    return f"{text} Yield or buckling is not checked in {style.counted(lacking, 'member')}." if lacking else text
+
+
+def _rounded_up(ratios: Sequence[float | None]) -> list[float | None]:
+    """FreeCAD shows two decimals, and a member just over 1 must not read as 1.00."""
+    return [ratio and math.ceil(round(100 * ratio, 6)) / 100 for ratio in ratios]
 
 
 def _chosen(weights: Sequence[float]) -> list[int]:
@@ -51,7 +67,7 @@ def _member_columns(model: Any, result: Any) -> dict[str, list[Any]]:
         **_column(model, "Force", "force", result["force"]),
         "T or C": [sense(result, row) for row in range(len(members["id"]))],
         **_column(model, "Stress", "stress", result["stress"]),
-        "Utilisation": result.get("utilisation"),
+        "Utilisation": _rounded_up(result["utilisation"]) if "utilisation" in result else None,
     }
     return {title: values for title, values in columns.items() if values is not None}
 

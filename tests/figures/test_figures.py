@@ -310,3 +310,9 @@ def test_no_label_lies_across_a_leader():
     leaders = [Outline(lines.ends[0, :, :2]) for lines in marks(figure, Lines, "forces")]
     assert len(leaders) == 2 and not leaders[0].intersects_path(leaders[1], filled=False)
     assert not any(outline(text.corners()).intersects_path(line) for text in marks(figure, Text) for line in leaders)
+
+
+def test_pins_that_a_truss_hangs_from_are_overhead():
+    figure = figure_of(tb.read(SAMPLES / "three_bars.inp"))
+    (pins,) = marks(figure, Lines, "supports")
+    assert figure.view.to_model(pins.ends)[..., 1].min() == pytest.approx(2000)

@@ -373,3 +373,8 @@ def test_the_legend_says_that_the_users_arrows_may_be_another_cases(tmp_path):
 
 def test_a_decks_numbers_are_shown_and_need_no_warning(tmp_path):
     assert not tb.write(tmp_path / "a.dxf", solved(SAMPLES / "three_bars.inp"))
+
+
+def test_reactions_stand_under_the_users_own_support_symbols(tmp_path):
+    document = written(tmp_path / "a.dxf", solved(SAMPLES / "pratt_bridge.dxf"))
+    assert max(line.dxf.end.y for line in on(document, "TB_REACTIONS", "LINE")) < 0

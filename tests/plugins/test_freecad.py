@@ -214,6 +214,10 @@ class TestInTheWindow:
         assert heading == "Force (kN)"
         assert by_middle(seen["solved"][1], forces) == pytest.approx({at: 1.5 * n for at, n in FORCES.items()})
 
+    def test_utilisation_is_rounded_up_and_says_what_it_is(self, seen):
+        # 15.82 MPa in S355 is 0.0446.
+        assert seen["utilisation"] == ["Utilisation is elastic, with no safety factors.", 0.05]
+
     def test_a_changed_load_hides_the_results_until_they_are_solved_again(self, seen):
         assert seen["load changed"] == ["Results of ULS (out of date)", False]
         label, visible, labels = seen["solved again"]

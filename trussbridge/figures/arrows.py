@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from trussbridge.figures.canvas import Canvas, reading_way
 from trussbridge.figures.marks import Lines, Mark, Triangles
-from trussbridge.figures.room import SYMBOL, boxes_along, directions, square_to
-from trussbridge.model.arrays import Floats, Ints, Mask, norms
+from trussbridge.figures.room import LINE, SYMBOL, boxes_along, directions, square_to
+from trussbridge.model.arrays import Floats, Ints, norms
 from trussbridge.model.text import number
 
 LENGTH = 4.2  # in text heights
@@ -58,8 +56,8 @@ def draw_arrows(
     points = canvas.joints[joints]
     starts, aside = np.full(len(joints), -0.5 - LENGTH), np.zeros_like(points)
     if len(joints) <= MOST_PLACED:
-        for row, covered in enumerate(_covered(canvas, joints, along)):
-            starts[row], aside[row] = _best_place(canvas, points[row], along[row] * size, size, covered, touching)
+        for row, members in enumerate(canvas.ways_from(joints)):
+            starts[row], aside[row] = _best_place(canvas, points[row], along[row] * size, size, members, touching)
     if touching:
         starts = np.where(starts > 0, 0.0, -LENGTH)
     tails = points + aside + along * (starts * size)[:, None]
@@ -75,31 +73,23 @@ def draw_arrows(
     )
 
 
-def _covered(canvas: Canvas, joints: Ints, along: Floats) -> Iterator[Mask]:
-    """For each arrow, whether a member would hide it in each of its places."""
-    ends = canvas.truss.ends[np.isin(canvas.truss.ends, joints).any(axis=1)]
-    ends = np.concatenate([ends, ends[:, ::-1]])
-    away = directions(canvas.joints[ends[:, 1], :2] - canvas.joints[ends[:, 0], :2])[0]
-    for joint, way in zip(joints, directions(along[:, :2])[0], strict=True):
-        cosines = away[ends[:, 0] == joint] @ way
-        yield np.where(_PUSHES, -cosines.min(initial=0), cosines.max(initial=0)) > _IN_LINE
-
-
 def _best_place(
-    canvas: Canvas, point: Floats, step: Floats, size: float, covered: Mask, touching: bool
+    canvas: Canvas, point: Floats, step: Floats, size: float, members: Floats, touching: bool
 ) -> tuple[float, Floats]:
     """How many steps from its joint an arrow's tail is (negative if it pushes), and its shift off a member."""
     starts = np.where(_PUSHES, -_GAPS - LENGTH, _GAPS)
-    side = np.append(square_to(reading_way(directions(step[None, :2])[0])[0]), 0.0)
+    way = directions(step[None, :2])[0]
+    cosines, side = members @ way[0], np.append(square_to(reading_way(way)[0]), 0.0)
+    covered = np.where(_PUSHES, -cosines.min(initial=0), cosines.max(initial=0)) > _IN_LINE
     aside = (covered & (not touching))[:, None] * 0.9 * size * side
     # Members meet at the joint, so the very end of the arrow is not held against it.
     reach = np.column_stack([starts + 0.6 * ~_PUSHES, starts + LENGTH - 0.6 * _PUSHES])
     candidates = boxes_along(point + aside[:, None] + reach[..., None] * step, 0.25 * size)
-    crossed = np.minimum(canvas.room.costs(candidates), 3 * SYMBOL)
-    costs = crossed + 0.75 * _GAPS + 0.4 * ~_PUSHES + 6.0 * covered
-    # An arrow that stands off could be another joint's, so it does that only to clear a symbol.
-    nearest = np.where(_PUSHES, crossed[0], crossed[len(_GAPS) // 2])
-    costs[(_GAPS[0] < _GAPS) & (touching | (nearest < SYMBOL))] = np.inf
+    crossed = canvas.room.costs(candidates)
+    costs = np.minimum(crossed, 3 * SYMBOL) + 0.75 * _GAPS + 0.4 * ~_PUSHES + 6.0 * covered
+    # An arrow that stands off could be another joint's, so it does that only to clear more than members.
+    blocked = (crossed - canvas.members_room.costs(candidates))[np.where(_PUSHES, 0, len(_GAPS) // 2)] >= LINE
+    costs[(_GAPS[0] < _GAPS) & (touching | ~blocked)] = np.inf
     costs += 3.0 * (starts * ((point - canvas.centre)[:2] @ step[:2]) < 0)  # the outside is worth a longer gap
     best = int(costs.argmin())
     canvas.room.add(candidates[best : best + 1], SYMBOL)

@@ -116,6 +116,13 @@ class Canvas:
         limit, few = CAD_LABELS if self.sheet.zoomable else PAGE_LABELS
         return 2 * limit if len(self.bars) <= limit else few
 
+    def ways_from(self, joints: Ints) -> list[Floats]:
+        """For each of a few joints, (its members, 2) the ways in which they leave it on the sheet."""
+        ends = self.truss.ends[np.isin(self.truss.ends, joints).any(axis=1)]
+        near, far = np.concatenate([ends, ends[:, ::-1]]).T
+        ways = directions(self.joints[far, :2] - self.joints[near, :2])[0]
+        return [ways[near == joint] for joint in joints]
+
     def overlay(self, *others: Canvas) -> Self:
         """An empty canvas that keeps clear of what is on this one and the others, and leaves them as they are."""
         layer = copy.copy(self)

@@ -94,7 +94,8 @@ def _draw(canvas: Canvas, symbol: Floats, joints: Ints, held: Floats) -> None:
     canvas, size = canvas.for_symbols(len(joints))
     points, ups = canvas.joints[joints], directions(canvas.view.turned(held)[:, :2])[0]
     if len(joints) <= _MOST_TURNED:
-        ups = np.array([_best_way(canvas, *pair, size, symbol is _PIN) for pair in zip(points, ups, strict=True)])
+        places = zip(points, ups, canvas.ways_from(joints), strict=True)
+        ups = np.array([_best_way(canvas, *place, size, symbol is _PIN) for place in places])
     frames = np.pad(np.stack([-square_to(ups), ups], axis=1), ((0, 0), (0, 0), (0, 1))) * size
     strokes = symbol if len(joints) <= _MOST_HATCHED else symbol[:-_HATCHES]
     lines = points[:, None, None] + np.einsum("lej,njk->nlek", strokes, frames)
@@ -105,13 +106,13 @@ def _draw(canvas: Canvas, symbol: Floats, joints: Ints, held: Floats) -> None:
         canvas.marks.append(Circles("supports", colours.INK, centres, _WHEEL_RADIUS * size, width))
 
 
-def _best_way(canvas: Canvas, point: Floats, up: Floats, size: float, any_way: bool) -> Floats:
+def _best_way(canvas: Canvas, point: Floats, up: Floats, members: Floats, size: float, any_way: bool) -> Floats:
     """A symbol stands under its joint unless members are there: then it is on a wall, or overhead."""
     ways = np.array([up, -up, square_to(up), -square_to(up)][: 4 if any_way else 2])
     body = boxes(point[:2] - ways * 1.9 * size, ways, 0.9 * size, 0.9 * size)
     # The user's own text or symbol is often just where the support belongs, so only members turn it away.
     upright = ways @ canvas.view.turned(canvas.truss.axes[1])[:2] > 0.5
-    inwards = directions((canvas.centre - point)[None, :2])[0][0]
+    inwards = directions(members.sum(axis=0)[None])[0][0]
     costs = canvas.members_room.costs(body) + 0.8 * ~upright - 0.2 * ways @ inwards
     if canvas.truss.dimension == 3:
         costs = costs + 20 * ~upright  # in a view from a corner, a member across it is merely behind it

@@ -161,6 +161,7 @@ def modelling():
 
     yield from use("Results...", Case="ULS")
     seen["ULS"] = [forces.LabelTexts, [document.Table.get(f"E{row}") for row in range(3, 4 + len(PRATT))]]
+    seen["utilisation"] = [document.Table.get(cell) for cell in ("A2", "H4")]
     document.undo()
     seen["case undone"] = [
         document.Results.Case,

@@ -110,7 +110,7 @@ class Scene:
     def write(self, text: str, name: str, position: Any, size: int, colour: str = colours.INK) -> None:
         """VTK would set what is between two $ as mathematics, and start a column at a |."""
         plain = "\n".join(map(printable, text.split("\n"))).replace("$", "\\$").replace("|", "¦")
-        self.plotter.add_text(plain, position, size, colour, name=name, font_file=_FONT)
+        self.plotter.add_text(plain, position=position, font_size=size, color=colour, name=name, font_file=_FONT)
 
     def _members(self, points: Floats, rows: Any = slice(None)) -> Any:
         ends = self.truss.ends[rows]

@@ -72,7 +72,7 @@ class Controls:
         slider = scene.plotter.add_slider_widget(
             scene.deform,
             (0.0, 3 * scene.magnification or 1.0),
-            scene.magnification,
+            value=scene.magnification,
             pointa=SLIDER[0],
             pointb=SLIDER[1],
             color=colours.INK,
