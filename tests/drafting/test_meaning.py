@@ -602,3 +602,25 @@ def test_joining_crossings_where_there_are_none_changes_nothing(sketch):
 
 def test_pinning_the_whole_plane_says_so(sketch):
     assert "pins every joint" in said(sketch.load("at z=0: pin", supported=False), "target", "warning")
+
+
+@pytest.mark.parametrize(("remark", "tip"), [("splice here", (3, 4)), ("A=500 mm2", (4.5, 4))])
+def test_a_load_does_not_follow_the_leader_of_a_remark_above_it(sketch, remark, tip):
+    sketch.text("10 kN down", (6.2, 4.6))
+    sketch.text(remark, (6.2, 4.9), "NOTES")
+    sketch.space.add_leader([tip, (6.1, 4.95)], dxfattribs={"layer": "NOTES"})
+    truss = sketch.load()
+    assert loads(truss) == {(6, 4): (0, -10)}
+    assert not complaints(truss)
+
+
+def test_text_that_runs_up_to_a_plain_line_does_not_follow_it_in_silence(sketch):
+    sketch.line((6, 0), (6, -1), "ANNO")
+    sketch.text("10 kN down case=dead", (3.5, -0.6))
+    assert "starts at joint 2 at (3, 0)" in said(sketch.load(), "text-owner", "warning")
+
+
+def test_text_left_on_the_plan_of_an_elevation_is_at_no_joint(tmp_path):
+    sketch = Sketch(tmp_path, [[(x, 0, z) for x, z in line] for line in PRATT])
+    sketch.text("10 kN down", (6, 4.2, 0))
+    assert "not clearly at one joint" in said(sketch.load(), "text-owner", "error")

@@ -35,6 +35,7 @@ class JointBinder:
     boxes: Boxes
     tips: Mapping[int, list[Floats]]  # of the leaders of each text
     own_arrows: Mapping[int, list[int]]  # those of its leaders that are load arrows
+    loosely_led: set[int]  # texts that only run up to a line with no head, which may be a dimension's
     arrows: Arrows
     symbols: Marks  # of supports
     remarks: Remarks
@@ -58,6 +59,9 @@ class JointBinder:
                 self._nearest_label[found.line] = min(self._nearest_label[found.line], found.to_anchor)
         self._at_symbol = self._support_symbols_beside(rows)
         distances, joints = self.layout.network.tree.query(self.boxes.anchor[rows], 2)
+        # Text that was left on the plan of an elevation has no height, so its distance from the plane counts.
+        on_plan = np.abs(self.boxes.anchor[rows, 2]) <= self.layout.tolerance
+        distances = np.hypot(distances, (self.boxes.aside[rows] * on_plan)[:, None])
         bound = []
         for (row, notes), distance, nearest in zip(texts, distances.tolist(), joints.tolist(), strict=True):
             for placed in notes:
@@ -84,7 +88,8 @@ class JointBinder:
             for own in self.own_arrows.get(row, ()):
                 self.labels[own].append((row, placed))
             joints = tuple(sorted({self._joint_at(tip) for tip in self.tips[row]}))
-            if nearest[0] not in joints and to_beat <= BESIDE * self.boxes.height[row]:
+            at_another = clear if row in self.loosely_led else to_beat <= BESIDE * self.boxes.height[row]
+            if nearest[0] not in joints and at_another:
                 message = f"{quoted(placed.text.text)} starts at {self.layout.joint(nearest[0])}, but is taken for"
                 self.remarks.warning(
                     "text-owner",

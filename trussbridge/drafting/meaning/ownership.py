@@ -14,7 +14,7 @@ from trussbridge.drafting.layers import SUPPORT_ROLES, Role, case_of
 from trussbridge.drafting.meaning.arrows import Arrows, find_arrows
 from trussbridge.drafting.meaning.joint_text import JointBinder
 from trussbridge.drafting.meaning.labels import Boxes, drawn_leaders, texts_led
-from trussbridge.drafting.meaning.member_text import bind_member_notes
+from trussbridge.drafting.meaning.member_text import BESIDE, bind_member_notes
 from trussbridge.drafting.meaning.symbols import Marks, marks_of
 from trussbridge.drafting.meaning.wording import Worded, Wording
 from trussbridge.drafting.note_text import MODEL, NoteText
@@ -49,13 +49,13 @@ def assign(
     leaders = [leader for leader in drawing.leaders if roles[leader.owner] not in silent]
     leaders += drawn_leaders(strokes_of(Role.NOTE), layout)
     arrows = _arrows(drawing, strokes_of(Role.LOAD), leaders, roles, layout)
-    tips, own_arrows = _leaders_of_texts(drawing, leaders, arrows, boxes, wording, layout)
+    tips, own_arrows, loosely_led = _leaders_of_texts(drawing, leaders, arrows, boxes, wording, layout)
     marks = {role: marks_of(drawing, strokes_of(role), layout) for role in SUPPORT_ROLES}
     symbols = Marks(
         *(np.concatenate(column) for column in zip(*(vars(m).values() for m in marks.values()), strict=True))
     )
 
-    binder = JointBinder(drawing, layout, boxes, tips, own_arrows, arrows, symbols, remarks)
+    binder = JointBinder(drawing, layout, boxes, tips, own_arrows, loosely_led, arrows, symbols, remarks)
     at_joints = binder.bind(_of_kind(wording, "joint"))
     on_members = bind_member_notes(_of_kind(wording, "member"), boxes, tips, layout, layout.flattened(others), remarks)
     notes = [*wording.settled, *on_members, *at_joints, *_supports(drawing, marks, at_joints, layout, remarks)]
@@ -87,11 +87,11 @@ def _arrows(
 
 def _leaders_of_texts(
     drawing: Drawing, leaders: Sequence[Leader], arrows: Arrows, boxes: Boxes, wording: Wording, layout: Layout
-) -> tuple[dict[int, list[Floats]], dict[int, list[int]]]:
-    """By row of text: the tips of its leaders, and those of its leaders that are load arrows."""
-    tips, own_arrows = defaultdict(list), defaultdict(list)
+) -> tuple[dict[int, list[Floats]], dict[int, list[int]], set[int]]:
+    """By row of text: the tips of its leaders, and those that are load arrows. Then the texts that are loosely led."""
+    tips, own_arrows, loosely_led = defaultdict(list), defaultdict(list), set()
     if not leaders:
-        return {}, {}
+        return {}, {}, set()
     arrow_of = {int(leader): arrow for arrow, leader in enumerate(arrows.leader) if leader >= 0}
     ends = layout.flattened(np.array([leader.points[[0, -1]] for leader in leaders]))
     gaps = layout.network.tree.query(ends)[0]
@@ -109,11 +109,14 @@ def _leaders_of_texts(
             own_arrows[text].append(arrow_of[leader])
         if not pulls[leader]:
             tips[text].append(ends[leader, 0])
+        if not leaders[leader].headed and norms(ends[leader, 1] - boxes.anchor[text]) > BESIDE * boxes.height[text]:
+            loosely_led.add(text)
     # A callout of several lines is often several texts, of which only one stands at the leader.
-    led = np.array(list(tips), int)
+    led, kinds = np.array(list(tips), int), {row: notes[0].note.kind for row, notes in wording.loose}
     for text, other in zip(*boxes.stacked(led, np.setdiff1d(shown, led)), strict=True):
-        tips.setdefault(int(other), tips[int(text)])
-    return dict(tips), dict(own_arrows)
+        if drawing.texts[text].owner == drawing.texts[other].owner or kinds.get(text) == kinds.get(other):
+            tips.setdefault(int(other), tips[int(text)])
+    return dict(tips), dict(own_arrows), loosely_led
 
 
 def _symbol_name(drawing: Drawing, owner: int) -> str:
