@@ -4,8 +4,10 @@ It needs Chromium and the `view` extra. The plugins' pictures are screenshots, t
 """
 
 import base64
+import subprocess
 import sys
 import tempfile
+from io import BytesIO
 from pathlib import Path
 
 import ezdxf
@@ -54,18 +56,32 @@ def shrink(name):
     image.quantize(200, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(IMAGES / name, optimize=True)
 
 
-def report(solution, folder):
-    """The case that shows, with the pointer on a diagonal."""
+def screenshot(browser):
+    return Image.open(BytesIO(base64.b64decode(browser.call("Page.captureScreenshot")["data"])))
+
+
+def pages(solution, folder):
+    """The report's chosen case, with the pointer on a diagonal; and two parts of a worked solution."""
     sys.path.append(str(SAMPLES.parent / "tests"))
     from browser import chromium
 
     tb.write(folder / "report.html", solution)
+    command = [sys.executable, "-m", "trussbridge", "explain", SAMPLES / "three_bars.inp", "-o", folder / "worked.html"]
+    subprocess.run(command, check=True)
     with chromium(folder / "profile") as browser:
         browser.resize(1240, 860)
         browser.open(folder / "report.html")
         figure = f"document.querySelector('svg[aria-label*=\"case {solution.shown.name}\"]')"
         browser.point_at(f"[...{figure}.querySelectorAll('.target')].find(e => e.textContent.includes('Member 13,'))")
-        (IMAGES / "report.png").write_bytes(base64.b64decode(browser.call("Page.captureScreenshot")["data"]))
+        screenshot(browser).save(IMAGES / "report.png", optimize=True)
+
+        browser.resize(795, 880)
+        browser.open(folder / "worked.html")
+        both = Image.new("RGB", (1560, 880))
+        for left, section in ((0, 0), (780, 3)):
+            browser.value(f"document.querySelectorAll('h2')[{section}].scrollIntoView(), scrollBy(0, -15)")
+            both.paste(screenshot(browser), (left, 0))  # over the last one's scroll bar
+        both.save(IMAGES / "explain.png", optimize=True)
 
 
 def view(solution):
@@ -94,7 +110,7 @@ def main(folder):
     shrink("tower.png")
 
     roof = tb.solve(tb.read(SAMPLES / "roof_cases.dxf")).showing("ULS1")
-    report(roof, folder)
+    pages(roof, folder)
     view(roof)
 
 

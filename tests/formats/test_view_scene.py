@@ -3,8 +3,11 @@
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 from helpers import SAMPLES, has_opengl
+
+from trussbridge.formats.view.scene import _apart
 
 # In a child, as the command does it, since VTK can crash.
 SCRIPT = """
@@ -25,3 +28,8 @@ def test_nothing_deprecated_is_called_and_utilisation_says_what_it_lacks(tmp_pat
     deck.write_text((SAMPLES / "three_bars.inp").read_text().replace("-50600.", "50600."))
     done = subprocess.run([sys.executable, "-c", SCRIPT, deck], capture_output=True, encoding="utf-8")
     assert "Not checked for buckling" in done.stdout, done.stderr
+
+
+def test_labels_that_would_overlap_step_along_their_arrows():
+    steps = _apart(np.array([(0.0, 0), (3, 0), (20, 0)]), np.tile((4.0, 1), (3, 1)), np.tile((0.0, -1), (3, 1)))
+    assert steps.tolist() == [[0, 0], [0, -2], [0, 0]]

@@ -187,6 +187,7 @@ class Scene:
             clearance = np.array([(4.5 * len(text) + 6, 12) for text in texts]) * self.pixel
             away = directions(outwards * along @ self.sheet[:2].T)[0]
             places = near + outwards * vectors + (away * clearance) @ self.sheet[:2]
+            places += _apart(places @ self.sheet[:2].T, 0.75 * clearance, away) @ self.sheet[:2]
             self.plotter.add_point_labels(places, texts, name=f"{name} values", text_color=colour, **_LABEL)
 
     def _sides(self, forces: Floats, avoid_ground: bool) -> tuple[Mask, Mask]:
@@ -235,6 +236,15 @@ class Scene:
         distance, middle = camera.distance, (low + high) / 2 @ np.array([across, up])
         camera.focal_point, camera.position = middle, middle + distance * eye
         camera.parallel_scale = max(height / 0.82, width * pixels_up / pixels_across / 0.72) / 2
+
+
+def _apart(centres: Floats, halves: Floats, away: Floats) -> Floats:
+    """(labels, 2) the step along `away` that takes each clear of those before it, or VTK would hide it."""
+    moved = centres.copy()
+    for row in range(1, len(moved)):
+        while (np.abs(moved[:row] - moved[row]) < halves[:row] + halves[row]).all(axis=1).any():
+            moved[row] += away[row] * halves[row, 1] / 2
+    return moved - centres
 
 
 def _placed(solid: Any, points: Floats, vectors: Floats) -> Any:
