@@ -51,9 +51,9 @@ _LABEL = {
     "font_file": _FONT,
     "font_size": 14,
     "bold": False,
-    "shape_color": "white",
-    "shape_opacity": 0.8,
-    "margin": 1,
+    "shape": None,  # VTK draws it as if the text were not centred, over whatever is beside it
+    "background_color": "white",
+    "background_opacity": 0.8,
     "show_points": False,
     "always_visible": True,
     "justification_horizontal": "center",
@@ -187,7 +187,7 @@ class Scene:
             clearance = np.array([(4.5 * len(text) + 6, 12) for text in texts]) * self.pixel
             away = directions(outwards * along @ self.sheet[:2].T)[0]
             places = near + outwards * vectors + (away * clearance) @ self.sheet[:2]
-            places += _apart(places @ self.sheet[:2].T, 0.75 * clearance, away) @ self.sheet[:2]
+            places += _apart(places @ self.sheet[:2].T, clearance * (1, 0.75), away) @ self.sheet[:2]
             self.plotter.add_point_labels(places, texts, name=f"{name} values", text_color=colour, **_LABEL)
 
     def _sides(self, forces: Floats, avoid_ground: bool) -> tuple[Mask, Mask]:
