@@ -136,6 +136,19 @@ def test_bare_lines_reach_forces_with_the_notes_that_are_printed(tmp_path, comma
     assert run("solve", "bare.dxf", "--strict", "-o", "a.json", cwd=tmp_path).returncode == 0
 
 
+def test_two_bars_with_no_supports_are_not_called_rigid(tmp_path):
+    bare_drawing(tmp_path / "bare.dxf", [((0, 0), (4, 3)), ((4, 3), (8, 0))])
+    done = run("check", "bare.dxf", cwd=tmp_path)
+    assert "once its unbraced joints are held" in done.stdout
+    assert "info[held]: joints 1 and 3" in done.stderr
+
+
+def test_a_drawing_named_as_a_deck_gets_one_line(tmp_path):
+    shutil.copy(SAMPLES / "pratt_bridge.dxf", tmp_path / "a.inp")
+    (line,) = run("solve", "a.inp", cwd=tmp_path).stderr.splitlines()
+    assert "check that it is an Abaqus or CalculiX deck" in line
+
+
 def test_join_crossings_is_offered_only_where_it_cures(tmp_path):
     notes = ["units m kN", "E=210 GPa A=1000 mm2", "at (0, 0): pin", "at (4, 0): roller", "at (0, 3): 1 kN right"]
     scissors = [[(0, 0), (4, 3)], [(4, 0), (0, 3)], [(0, 0), (0, 3)], [(4, 0), (4, 3)]]

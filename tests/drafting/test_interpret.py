@@ -35,6 +35,7 @@ def test_cases_in_layer_names():
         "Loads_Wind_Left": "wind_left",
         "LOADS-WIND-TEXT": "wind",
         "SNOW LOAD": "snow",
+        "S-DL LOADS": "dl",
         "LoadsDead": "dead",
         "LOAD CASE 2": "2",
         "WIND": None,

@@ -288,6 +288,29 @@ def test_stacked_text_that_is_no_note_is_ignored(tmp_path):
     assert not complaints(sketch.load())
 
 
+@pytest.mark.parametrize(("kind", "raw"), [("mtext", r"\K10\k 15 kN down"), ("text", "%%k10 kN down")])
+def test_a_struck_out_load_is_not_applied(tmp_path, kind, raw):
+    sketch = Sketch(tmp_path)
+    getattr(sketch, kind)(raw, (6, -0.2))
+    truss = sketch.load()
+    assert "struck-out" in said(truss, "note", "error")
+    assert not truss.cases
+
+
+def test_a_load_typed_in_a_dimension_is_pointed_out(tmp_path):
+    sketch = Sketch(tmp_path)
+    for words in ("10 kN down", "<> overall", "4 x 3 m"):
+        sketch.space.add_linear_dim((0, -2), (0, 0), (12, 0), text=words).render()
+    (complaint,) = complaints(sketch.load())
+    assert '"10 kN down" is in a dimension' in complaint
+
+
+def test_a_stray_elevation_is_pointed_out(tmp_path):
+    lifted = [[(*end, 0.5 * (end == (6, 4))) for end in line] for line in PRATT]
+    assert "(6, 4, 0.5)" in said(Sketch(tmp_path, lifted).load(), "plane")
+    assert not said(Sketch(tmp_path).load(), "plane")
+
+
 def test_survey_coordinates_keep_their_precision(tmp_path):
     shift = np.array([4_512_345.678, 5_987_654.321])
     sketch = Sketch(tmp_path, [(start + shift, end + shift) for start, end in PRATT])

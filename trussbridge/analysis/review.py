@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from trussbridge.analysis import cautions
 from trussbridge.analysis.diagnosis import diagnose
+from trussbridge.analysis.holding import Holding
 from trussbridge.analysis.solution import Review
 from trussbridge.analysis.solve import by_supports, solve
 from trussbridge.analysis.stability import mechanisms, most_mechanisms
@@ -38,7 +40,7 @@ def review(truss: Truss) -> Review:
         structure = assemble(truss, supports)
         loads = [joint_loads(truss, case) for case in cases]
         pushed = cautions.pushed_joints(structure.holding, [case.name for case in cases], loads)
-        findings += pushed or cautions.held_joints(structure.holding)
+        findings += pushed or (cautions.held_joints if supported else _unbraced_joints)(structure.holding)
         modes = mechanisms(structure)
         found, folds = diagnose(structure, modes, supported) if len(modes) else ([], 0)
         findings += found if supported or not found else _until_supported(truss, found)
@@ -46,6 +48,13 @@ def review(truss: Truss) -> Review:
         if group == 0 and (len(modes) < most_mechanisms(structure) or len(modes) == structure.unknowns):
             indeterminacy = structure.reduced.shape[0] - structure.unknowns + len(modes)  # Maxwell: s − m = b − n
     return Review(truss, tuple(dict.fromkeys(findings)), indeterminacy, ways)
+
+
+def _unbraced_joints(holding: Holding) -> Iterator[Finding]:
+    """With no supports yet, these are most likely where the supports will go."""
+    if len(joints := np.unique(holding.held.joint)):
+        text = "unbraced across the members there; with no support or brace, that movement will be held at zero"
+        yield info("held", f"{holding.truss.joints_phrase(joints)}: {text}", holding.truss.xyz[joints])
 
 
 def _until_supported(truss: Truss, folds: list[Finding]) -> list[Finding]:

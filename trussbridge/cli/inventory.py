@@ -95,6 +95,8 @@ def _verdict(review: Review) -> list[str]:
         state = "Unstable: it is a mechanism"
     elif any(finding.code == "no-supports" for finding in errors):
         rigid = f"each piece is rigid, and {degree}" if degree else "each piece is rigid"
+        if any(finding.code == "held" for finding in review.findings):
+            rigid += ", once its unbraced joints are held"
         state = f"No supports yet. In itself, {'it is not rigid' if review.mechanisms else rigid}"
     else:
         state = f"Stable, and {degree}" if degree else "Stability was not judged"

@@ -18,7 +18,8 @@ POINT = 4  # a point, or the centre of a circle; both ends are the same, as for 
 INSERTION = 5  # where a block is placed
 UNREAD = 6  # something that may hold members but is not read, such as a solid
 
-STACK_OPEN, STACK_CLOSE = "⟦", "⟧"  # around stacked text, so that 1½ can never be read as 11/2
+STACK_OPEN, STACK_CLOSE = "⟦", "⟧"  # around stacked or struck-out text, so that 1½ can never be read as 11/2
+IN_DIMENSION = "in a dimension"  # a reason for `Owner.hidden`: such text shows, but is no note
 
 
 @dataclass(frozen=True)

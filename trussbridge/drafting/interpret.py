@@ -61,6 +61,7 @@ def interpret(drawing: Drawing, texts: Sequence[NoteText] = ()) -> Truss:
     left_out.report_likely_symbols(layout, remarks)
     report_near_misses(layout, supported, loaded, decided, remarks)
     second_look.check_crossings(settings, layout, remarks)
+    second_look.check_nearly_flat(layout, remarks)
     second_look.check_slope(notes, layout, remarks)
     second_look.check_rollers(truss, owned, layout, remarks)
     misread = errors_in([*owned.remarks.findings(), *truss.findings])
@@ -71,9 +72,7 @@ def interpret(drawing: Drawing, texts: Sequence[NoteText] = ()) -> Truss:
     findings = [*drawing.findings, *remarks.findings(), *truss.findings]
     given = [*wording.notes(), *outside]
     if misread and any(placed.note.says.has_section or placed.note.kind == "fault" for placed in given):
-        findings = [
-            finding for finding in findings if finding.code != "assumed-section"
-        ]  # it may only follow from that
+        findings = [found for found in findings if found.code != "assumed-section"]  # it may only follow from that
     if not supported.any() and not any(placed.note.is_support for placed in given):
         from trussbridge.drafting.suggest import suggested_notes
 

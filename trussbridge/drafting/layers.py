@@ -40,7 +40,7 @@ _WORDS = {
     Role.NOTE: "text txt note anno annotation label leader",
 }
 _FILLER = re.compile(r"(?i)(text|txt|note|anno|annotation|label|leader|arrow|symbol|sym|value|case)s?")
-_USUAL_CASES = frozenset({"dead", "live", "imposed", "wind", "snow", "ice", "seismic", "crane", "traffic", "permanent"})
+_USUAL_CASES = re.compile(r"dead|live|imposed|permanent|wind|snow|ice|seismic|earthquake|crane|traffic|[dlsw]l")
 _WORD = re.compile(r"[^\W\d_]+|\d+")
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
 
@@ -135,7 +135,7 @@ def _case_in_name(name: str) -> str | None:
     parts = re.split(r"(?i)(?<![^\W\d_])(?:load(?:ing|case)?|force)s?(?![^\W\d_])", _spaced(name), maxsplit=1)
     before, after = parts[0], parts[-1] if len(parts) > 1 else ""
     after = re.sub(r"[^\W_]+", lambda word: "" if _FILLER.fullmatch(word[0]) else word[0], after)
-    usual = [word for word in _WORD.findall(before.casefold()) if word in _USUAL_CASES]
+    usual = [word for word in _WORD.findall(before.casefold()) if _USUAL_CASES.fullmatch(word)]
     return "-".join(filter(None, [*usual, after.strip(" -_.:()").lower()])) or None
 
 

@@ -16,7 +16,7 @@ from trussbridge.drafting.notes.settings import Settings
 from trussbridge.drafting.remarks import Remarks
 from trussbridge.model.actions import joint_loads
 from trussbridge.model.arrays import Floats, norms
-from trussbridge.model.text import point, quoted
+from trussbridge.model.text import number, point, quoted
 from trussbridge.model.truss import Truss
 
 
@@ -98,6 +98,20 @@ def check_rollers(truss: Truss, owned: Ownership, layout: Layout, remarks: Remar
             f"if it holds another, write {example} beside it",
             truss.xyz[joint],
             "turned",
+        )
+
+
+def check_nearly_flat(layout: Layout, remarks: Remarks) -> None:
+    """A stray elevation does not show in plan, but makes a space truss of a plane one, with z up."""
+    xyz = layout.network.xyz
+    level = float(np.median(xyz[:, 2]))
+    strays = np.flatnonzero(np.abs(xyz[:, 2] - level) > layout.tolerance)
+    if layout.dimension == 3 and 0 < len(strays) <= len(xyz) / 4:
+        remarks.info(
+            "plane",
+            f"this is a space truss only because of {layout.truss.joints_phrase(strays)}; if it is meant to be flat, "
+            f"move the line ends there to z = {number(level)} (FLATTEN in AutoCAD)",
+            xyz[strays],
         )
 
 

@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from trussbridge.drafting.drawing import STACK_CLOSE, STACK_OPEN, Drawing, Text
+from trussbridge.drafting.drawing import IN_DIMENSION, STACK_CLOSE, STACK_OPEN, Drawing, Text
 from trussbridge.drafting.layers import Role, case_of, earlier_run, expects_notes, named_role
 from trussbridge.drafting.note_text import MODEL, NoteText
 from trussbridge.drafting.notes.note import Note, Placed
@@ -74,7 +74,8 @@ def _notes_in(drawing: Drawing, text: Text, expected: bool, remarks: Remarks) ->
         if STACK_OPEN in line:
             flat = parse_note(_STACKED.sub("1", line), must_be_note)
             if flat.kind not in ("text", "blank") or flat.suspect:
-                message = f"{quoted(line)} has stacked text, which cannot be read safely; write it on one level, as 1.5"
+                message = f"{quoted(line)} has stacked or struck-out text, which cannot be read safely; "
+                message += "write only what counts, and on one level, as 1.5"
                 remarks.error("note", f"{_where(drawing, text)}: {message}", text.anchor, kind="stacked")
             continue
         note = parse_note(line, must_be_note)
@@ -126,6 +127,11 @@ def _warn_of_hidden_loads(drawing: Drawing, text: Text, expected: bool, remarks:
         is_load = note.is_load or looks_like_load(line)
         if is_load or note.kind in ("joint", "member", "model"):
             why = drawing.owners[text.owner].hidden
-            remedy = "move it to model space" if "paper" in why else "show it if it should count"
-            message = f"{_where(drawing, text)}: {quoted(line)} is hidden ({why}), so it is not applied; {remedy}"
+            state, remedy = (
+                f"hidden ({why})",
+                "move it to model space" if "paper" in why else "show it if it should count",
+            )
+            if why == IN_DIMENSION:
+                state, remedy = why, "write it as plain text if it should count"
+            message = f"{_where(drawing, text)}: {quoted(line)} is {state}, so it is not applied; {remedy}"
             (remarks.warning if is_load else remarks.info)("hidden-load", message, text.anchor)

@@ -35,6 +35,7 @@ def plain_line(text: str) -> str:
     """The words of a TEXT or an attribute."""
     if "^" in text:
         text = caret_decode(re.sub(r"\^(?![ A-Z])", "^ ", text))  # few programs escape the caret of in^2
+    text = re.sub(r"(?i)%%k(.*?)(?:%%k|$)", rf"{STACK_OPEN}\1{STACK_CLOSE}", text)  # struck out
     text = re.sub(
         r"(?i)%%([cdp%uok]|[0-9]{3})", lambda at: _SIGNS[at[1].lower()] if len(at[1]) == 1 else chr(int(at[1])), text
     )
@@ -42,11 +43,11 @@ def plain_line(text: str) -> str:
 
 
 def plain_paragraphs(text: str) -> tuple[str, ...]:
-    """The words of an MTEXT. Stacked text is bracketed, unless it is the power of a unit or a subscript."""
+    """The words of an MTEXT. Struck-out text is bracketed, and so is stacked, but for a unit's power or a subscript."""
     lines = [""]
     for token in MTextParser(re.sub(r"\^(?=[0-9][^;]*$|[0-9]\b(?!;))", "^ ", unescaped(text))):
         if token.type == TokenType.WORD:
-            lines[-1] += token.data
+            lines[-1] += f"{STACK_OPEN}{token.data}{STACK_CLOSE}" if token.ctx.strike_through else token.data
         elif token.type in (TokenType.SPACE, TokenType.NBSP, TokenType.TABULATOR):
             lines[-1] += " "
         elif token.type in (TokenType.NEW_PARAGRAPH, TokenType.NEW_COLUMN):
@@ -95,6 +96,11 @@ def of_multileader(entity: Any) -> Lettering | None:
         lines = tuple(plain_line(attribute.text) for attribute in entity.block_attribs)
         return _boxed(lines, context.block.insert, _axes(X_AXIS, Z_AXIS), context.char_height, (0.5, 0.5))
     return None
+
+
+def of_dimension(entity: Any, words: str) -> Lettering:
+    anchor = entity.ocs().to_wcs(Vec3(entity.dxf.get("text_midpoint") or entity.dxf.defpoint))
+    return Lettering(plain_paragraphs(words), (anchor, anchor, anchor, anchor), 0.0)
 
 
 def _axes(direction: Vec3, normal: Vec3) -> tuple[Vec3, Vec3]:

@@ -21,7 +21,7 @@ _CHORDS = 12  # of a curve; a multiple of four, so that a circle keeps its top, 
 _STRAIGHT_BULGE = 1e-9
 # These never hold members or notes.
 _PASSED_OVER = frozenset(
-    {"DIMENSION", "ARC_DIMENSION", "LARGE_RADIAL_DIMENSION", "TOLERANCE", "VIEWPORT", "WIPEOUT", "IMAGE", "SEQEND"}
+    {"ARC_DIMENSION", "LARGE_RADIAL_DIMENSION", "TOLERANCE", "VIEWPORT", "WIPEOUT", "IMAGE", "SEQEND"}
     | {"XLINE", "RAY", "LIGHT", "OLE2FRAME", "PDFUNDERLAY", "DWFUNDERLAY", "DGNUNDERLAY", "ATTRIB"}
 )
 
@@ -49,6 +49,7 @@ class Scan:
     looks: dict[Look, int] = field(default_factory=dict)
     texts: dict[str, Written] = field(default_factory=dict)  # by handle
     constants: list[Written] = field(default_factory=list)  # attributes that are the same wherever the block is
+    dimensions: list[Written] = field(default_factory=list)  # text typed in place of a measurement
     leaders: list[Pointer] = field(default_factory=list)
     inserts: list[Any] = field(default_factory=list)
     entities: int = 0
@@ -198,6 +199,11 @@ def _attribute_definition(found: Scan, entity: Any) -> None:
         found.constants.append(attribute(entity))
 
 
+def _dimension(found: Scan, entity: Any) -> None:
+    if words := entity.dxf.get("text"):
+        found.dimensions.append(Written(lettering.of_dimension(entity, words), look_of(entity)))
+
+
 def _leader(found: Scan, entity: Any) -> None:
     if len(entity.vertices) > 1:
         text, headed = entity.dxf.get("annotation_handle", ""), bool(entity.dxf.has_arrowhead)
@@ -240,6 +246,7 @@ _READERS: dict[str, Callable[[Scan, Any], None]] = {
     "TEXT": _text,
     "MTEXT": _mtext,
     "ATTDEF": _attribute_definition,
+    "DIMENSION": _dimension,
     "LEADER": _leader,
     "MULTILEADER": _multileader,
     "MLEADER": _multileader,

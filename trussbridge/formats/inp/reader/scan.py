@@ -30,7 +30,7 @@ def scan(path: Path, log: Log) -> tuple[list[Card], tuple[Path, ...]]:
     scanner.paste(read_text(path), path.name, (path.resolve(),))
     opening, *cards = scanner.cards
     stray = next(opening.rows(), None)
-    if not cards:
+    if not cards or (stray and all(card.keyword not in ("NODE", "ELEMENT") for card in cards)):
         raise refusal("deck", f"{path.name} has no keyword such as *Node; check that it is an Abaqus or CalculiX deck")
     if stray:
         log.add("opening", warning("ignored", f"{stray.cited} stands before the first keyword; start it with **"))
