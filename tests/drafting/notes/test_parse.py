@@ -305,3 +305,11 @@ def test_the_manual_gives_true_materials_and_valid_notes():
     examples = [text for row in rows if len(row) == 2 for text in row[0].split("`")[1::2] if not text.endswith(":")]
     for text in examples + page.split("```text\n")[1].split("\n```")[0].splitlines():
         assert parse_note(text).kind in ("model", "joint", "member"), text
+
+
+def test_a_malformed_target_is_an_error_only_before_a_note():
+    assert [parse_note(f"at 45°: {words}").kind for words in ("weld", "10 kN down", "pin")] == [
+        "text",
+        "fault",
+        "fault",
+    ]

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from trussbridge.drafting.notes import catalogue, model_notes
 from trussbridge.drafting.notes.clauses import PROPERTY_KEYS, STRAIN_KEYS, Clauses, read_clauses
-from trussbridge.drafting.notes.note import Direction, Note, NoteError, Says, StrayWords, Target
+from trussbridge.drafting.notes.note import Direction, Kind, Note, NoteError, Says, StrayWords, Target
 from trussbridge.drafting.notes.scanner import END, Scanner, pattern, without_comment
 from trussbridge.drafting.notes.target_words import read_target
 from trussbridge.model.text import quoted
@@ -125,7 +125,10 @@ def _attempt(text: str, expected: bool) -> Note:
     try:
         target = read_target(scanner)
     except NoteError as error:
-        return Note("fault", problem=error.problem, code=error.code)
+        # 'At 45°: weld' is lettering, since no note follows.
+        after = _body(text.partition(":")[2].strip(), expected) if ":" in text else Note("fault")
+        kind: Kind = "text" if after.kind == "text" and not after.suspect else "fault"
+        return Note(kind, problem=error.problem, suspect=True, code=error.code)
     if target is None:
         return _body(text, expected)
     # 'Joint 7: see detail', 'Member 1: 3000' and 'Set 2: for approval' are lettering; 'Layer 2: felt' may be.
