@@ -188,3 +188,12 @@ def test_the_diagnosis_of_a_large_model_is_short():
     findings = refused(ladder).findings
     assert len(findings) <= 4 and len(str(refused(ladder))) < 1200
     assert "more panels" in findings[-1].message
+
+
+@pytest.mark.parametrize("missing", [(7, 2), (8, 3), (3, 10), (4, 11)])
+def test_the_words_and_the_arrows_have_the_same_sense(missing):
+    with pytest.raises(tb.UnstableError) as refused:
+        tb.solve(pratt(without=[missing]))
+    (finding,) = refused.value.findings
+    said = finding.message.partition("furthest, in (")[2].partition(")")[0]
+    assert_allclose(np.array(said.split(","), float), finding.vectors[0], atol=1e-3)

@@ -154,3 +154,8 @@ def test_the_bridge_by_hand():
     left = 150 + 30 * 16 / 24
     assert result.reaction[0, 1] == pytest.approx(left)
     assert result.force.min() == pytest.approx(-(left * 12 - 60 * 8 - 90 * 4) / 4)  # moment at midspan / depth
+
+
+def test_a_units_note_is_not_offered_as_its_own_remedy(tmp_path):
+    truss = Sketch(tmp_path, np.array(PRATT) / 2000).load("units m N", supported=False)
+    assert "0.006 m across; check the scale" in said(truss, "units", "warning")

@@ -37,8 +37,9 @@ def pushed_joints(holding: Holding, names: Sequence[str], loads: Sequence[Floats
         why = {0: "no member ends there", 1: "only one member ends there"}.get(
             int(members), f"the members there lie in one {'line' if in_line else 'plane'}"
         )
+        way = direction_name(mode[joints[0]], keep_sense=True)
         text = (
-            f"{truss.joints_phrase(joints)} can move in {direction_name(mode[joints[0]])} under the load of case "
+            f"{truss.joints_phrase(joints)} can move in {way} under the load of case "
             f"{quoted(name)}, because {why}; add a member or a support across it, or move the load to a braced joint"
         )
         return [mechanism(truss, mode, text)]

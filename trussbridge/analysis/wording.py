@@ -10,11 +10,12 @@ from trussbridge.model.text import point
 from trussbridge.model.truss import Truss
 
 
-def direction_name(vector: Floats) -> str:
-    """'x', or '(0.6, 0.8, 0)'. Its sense does not matter."""
+def direction_name(vector: Floats, keep_sense: bool = False) -> str:
+    """'x', or '(0.6, 0.8, 0)'. An axis is named whichever way the vector runs along it."""
     unit = vector / norms(vector)
     axis = int(np.abs(unit).argmax())
-    return "xyz"[axis] if abs(unit[axis]) > 0.9999 else point(np.round(unit * np.sign(unit[axis]), 3))
+    sense = 1 if keep_sense else np.sign(unit[axis])
+    return "xyz"[axis] if abs(unit[axis]) > 0.9999 else point(np.round(unit * sense, 3))
 
 
 def _moving(mode: Floats) -> Ints:
@@ -28,7 +29,7 @@ def movement(truss: Truss, mode: Floats) -> str:
     joints = _moving(mode)
     who = truss.joint_labels.phrase("joint", np.concatenate([np.sort(joints[:8]), joints[8:]]), 8)
     directions = mode[joints] / norms(mode[joints])[:, None]
-    way = direction_name(directions[0])
+    way = direction_name(directions[0], keep_sense=True)  # as its arrow is drawn
     if (np.abs(directions @ directions[0]) > 0.9999).all():
         return f"{who} can move in {way}"
     return f"{who} can move (joint {truss.joint_labels[joints[0]]} furthest, in {way})"

@@ -36,7 +36,8 @@ def report_units(layout: Layout, header: str, settings: Settings, remarks: Remar
     note = f'"units {likely} {settings.force or force_unit_for(likely)}"'
     if settings.length:  # the user has spoken, so only the wildest sizes are questioned
         if size * metres < 0.05 or layout.median * metres > 500:
-            remarks.warning("units", f"the units note makes the truss {across}; should it be {note}?")
+            remedy = f"should it be {note}?" if likely != unit else "check the scale at which it is drawn"
+            remarks.warning("units", f"the units note makes the truss {across}; {remedy}")
     elif header not in METRES:
         why = (
             f"the drawing's unit ({header}) is not one of {', '.join(METRES)}" if header else "the drawing has no unit"
