@@ -1,6 +1,7 @@
 """Seeded properties: however a truss is drawn, its forces are those of statics; and no drawing crashes the reader."""
 
 import math
+import os
 import random
 import re
 
@@ -124,9 +125,9 @@ def mutated(text, rng):
 @pytest.mark.parametrize("name", ["template", "tower", "roof_cases"])
 def test_a_mutated_drawing_gives_a_result_or_a_refusal(tmp_path, name):
     rng, text, solved = random.Random(name), (SAMPLES / f"{name}.dxf").read_text(), 0
-    for _ in range(25):
+    for _ in range(rounds := int(os.environ.get("TRUSSBRIDGE_FUZZ", 25))):
         (path := tmp_path / "mutated.dxf").write_text(mutated(text, rng))
         if not isinstance(result := outcome(path), tb.TrussError):
             assert all(np.isfinite(case.force).all() for case in result.results)
             solved += 1
-    assert 0 < solved < 25
+    assert 0 < solved < rounds
