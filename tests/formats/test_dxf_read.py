@@ -305,6 +305,28 @@ def test_a_load_typed_in_a_dimension_is_pointed_out(tmp_path):
     assert '"10 kN down" is in a dimension' in complaint
 
 
+@pytest.mark.parametrize(
+    ("tag", "default", "layer", "flags", "warned"),
+    [
+        ("FY", "", "0", 0, True),
+        ("Fy", "-10 kN", "TRUSS", 2, True),  # constant
+        ("VALUE", "", "LOADS", 0, True),
+        ("NOTE", "10 kN down", "0", 0, True),
+        ("10kN", "", "0", 0, True),  # the tag is what shows
+        ("PROFILE", "CHS 88.9x4", "0", 0, True),
+        ("ID", "L1", "LOADS", 0, False),
+        ("A", "first issue", "TITLE", 0, False),
+        ("FY", "-10 kN", "LEGEND", 0, False),
+    ],
+)
+def test_an_attribute_of_an_exploded_block_is_pointed_out(tmp_path, tag, default, layer, flags, warned):
+    sketch = Sketch(tmp_path)
+    sketch.space.add_attdef(tag, (6, 4), default, dxfattribs={"layer": layer, "height": 0.15, "flags": flags})
+    truss = sketch.load("at (3, 4): 5 kN down")
+    assert loads(truss) == {(3, 4): (0, -5)}
+    assert [f'at (6, 4): the attribute "{tag}" is in no block' in each for each in complaints(truss)] == [True] * warned
+
+
 def test_a_stray_elevation_is_pointed_out(tmp_path):
     lifted = [[(*end, 0.5 * (end == (6, 4))) for end in line] for line in PRATT]
     assert "(6, 4, 0.5)" in said(Sketch(tmp_path, lifted).load(), "plane")

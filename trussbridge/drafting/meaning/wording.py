@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from trussbridge.drafting.drawing import IN_DIMENSION, STACK_CLOSE, STACK_OPEN, Drawing, Text
+from trussbridge.drafting.drawing import EXPLODED, IN_DIMENSION, STACK_CLOSE, STACK_OPEN, Drawing, Text
 from trussbridge.drafting.layers import Role, case_of, earlier_run, expects_notes, named_role
 from trussbridge.drafting.note_text import MODEL, NoteText
 from trussbridge.drafting.notes.note import Note, Placed
@@ -49,6 +49,8 @@ def read_texts(drawing: Drawing, remarks: Remarks) -> Wording:
             wording.settled += [Placed(source, parse_note(source.text, True)) for source in sources]
         elif role in (Role.OURS, Role.LEGEND):
             continue
+        elif owner.hidden == EXPLODED:
+            _warn_of_exploded(drawing, text, expected, remarks)
         elif owner.hidden:
             _warn_of_hidden_loads(drawing, text, expected, remarks)
         else:
@@ -90,7 +92,7 @@ def _attribute_lines(text: Text, expected: bool) -> list[tuple[str, bool]]:
     """A block's attributes as notes, each with whether it must be one. A tag such as FY or CASE is part of the note."""
     lines, keyed, suffixes, case = [], [], [], ""
     for full_tag, value in zip(text.tags, map(str.strip, text.lines), strict=True):
-        tag = re.sub(r"[\W_]", "", full_tag.casefold())
+        tag = _plain(full_tag)
         if not value.strip("-"):
             continue
         # A title block's revision "A" has no unit, and is no area.
@@ -116,9 +118,24 @@ def _attribute_lines(text: Text, expected: bool) -> list[tuple[str, bool]]:
     return notes
 
 
+def _plain(tag: str) -> str:
+    return re.sub(r"[\W_]", "", tag.casefold())
+
+
 def _is_property(tag: str, value: str) -> bool:
     note = parse_note(f"{tag}={value}", True)
     return note.kind == "member" and bool(re.search(r"\d\s*[^\W\d]", value))
+
+
+def _warn_of_exploded(drawing: Drawing, text: Text, expected: bool, remarks: Remarks) -> None:
+    """What is left is the block's default, not the value that was typed, so it is never applied."""
+    tag = "".join(text.tags[:1])
+    lines = [tag, *(line for line, _ in _attribute_lines(text, False))]
+    is_note = any(looks_like_load(line) or parse_note(line, False).kind in ("joint", "member") for line in lines)
+    if is_note or _JOINT_TAGS.fullmatch(_plain(tag)) or (expected and _plain(tag) not in _LABEL_TAGS):
+        message = f"the attribute {quoted(tag)} is in no block, as after exploding one, so it is not applied; "
+        message += "insert the block again, or write the note as plain text"
+        remarks.warning("hidden-load", f"{_where(drawing, text)}: {message}", text.anchor)
 
 
 def _warn_of_hidden_loads(drawing: Drawing, text: Text, expected: bool, remarks: Remarks) -> None:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from ezdxf.document import Drawing as Document
 
-from trussbridge.drafting.drawing import IN_DIMENSION, INSERTION, LINE, Drawing, Leader, Owner, Strokes, Text
+from trussbridge.drafting.drawing import EXPLODED, IN_DIMENSION, INSERTION, LINE, Drawing, Leader, Owner, Strokes, Text
 from trussbridge.formats.dxf.blocks import Block, BlockReader, Placement
 from trussbridge.formats.dxf.document import Opened, open_document, quiet_ezdxf
 from trussbridge.formats.dxf.lettering import unescaped
@@ -35,6 +35,8 @@ def drawing_in(opened: Opened, name: str) -> Drawing:
         expansion.add(model, Owner("0"), _AS_DRAWN)
         for written in model.content.dimensions:  # so that a load typed there is not lost without a word
             expansion.add_text([written], Owner("0", hidden=IN_DIMENSION), _AS_DRAWN)
+        for written in (*model.content.constants, *model.content.blanks):
+            expansion.add_text([written], Owner("0", hidden=EXPLODED), _AS_DRAWN)
         strokes = Strokes(*(np.concatenate(column) for column in zip(*expansion.strokes, strict=True)))
         _look_at_paper_space(opened.document, name, expansion, has_model=bool((strokes.kind == LINE).any()))
     drawing = Drawing(

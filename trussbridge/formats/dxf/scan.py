@@ -49,6 +49,7 @@ class Scan:
     looks: dict[Look, int] = field(default_factory=dict)
     texts: dict[str, Written] = field(default_factory=dict)  # by handle
     constants: list[Written] = field(default_factory=list)  # attributes that are the same wherever the block is
+    blanks: list[Written] = field(default_factory=list)  # the others, which each placed block fills in
     dimensions: list[Written] = field(default_factory=list)  # text typed in place of a measurement
     leaders: list[Pointer] = field(default_factory=list)
     inserts: list[Any] = field(default_factory=list)
@@ -195,8 +196,7 @@ def attribute(entity: Any) -> Written:
 
 
 def _attribute_definition(found: Scan, entity: Any) -> None:
-    if entity.is_const:
-        found.constants.append(attribute(entity))
+    (found.constants if entity.is_const else found.blanks).append(attribute(entity))
 
 
 def _dimension(found: Scan, entity: Any) -> None:
