@@ -176,12 +176,25 @@ def test_the_pinned_rim_of_a_wheel_is_no_near_miss(tmp_path):
     assert not said(truss, "near-miss")
 
 
+def test_a_bare_tolerance_needs_a_units_note(tmp_path):
+    sketch = Sketch(tmp_path)
+    assert "0.05 has no unit" in said(sketch.load("tolerance 0.05"), "unit", "error")
+    for units in ("units m kN", "units none"):
+        truss = sketch.load("tolerance 0.05", units)
+        assert truss.tolerance == 0.05
+        assert not said(truss, "unit")
+    assert "5 mm needs units" in said(sketch.load("tolerance 5 mm", "units none"), "unit", "error")
+
+
 def test_a_tolerance_must_not_run_a_row_of_joints_into_one(tmp_path):
     fan = [((0, 0), (10, step / 100)) for step in range(40)]
     sketch = Sketch(tmp_path, [*fan, ((10, 0), (10, 0.39))])
     truss = sketch.load(supported=False)
     assert len(truss.xyz) == 41
-    assert said(truss, "tolerance", "warning")
+    (confirmation,) = re.findall(r'"(tolerance .*?)"', said(truss, "tolerance", "warning"))
+    confirmed = sketch.load(confirmation, supported=False)
+    assert len(confirmed.xyz) == 41
+    assert not said(confirmed, "tolerance") + said(confirmed, "unit")
     for note in ("tolerance 15 mm", "tolerance 50 m"):
         with pytest.raises(tb.TrussError, match=r"error\[tolerance\]"):
             sketch.load(note, supported=False)

@@ -13,7 +13,7 @@ from trussbridge.drafting.notes.binding import ALL, Bound, Job, bind
 from trussbridge.drafting.notes.casing import with_cases, with_combinations
 from trussbridge.drafting.notes.loading import with_loads
 from trussbridge.drafting.notes.log import Log
-from trussbridge.drafting.notes.note import Placed
+from trussbridge.drafting.notes.note import NoteError, Placed
 from trussbridge.drafting.notes.parse import parse_note
 from trussbridge.drafting.notes.quantities import Converter
 from trussbridge.drafting.notes.scanner import without_comment
@@ -87,10 +87,11 @@ def _apply(
         if placed.note.kind == "fault":
             log.error(placed.note.code, placed.text, placed.note.problem)
     tolerance = settings.tolerance_in(truss.units)
-    if settings.tolerance and tolerance is None:
-        log.error(
-            "unit", settings.origins["tolerance"], "the model has no units; leave the unit out, or add a units note"
-        )
+    if settings.tolerance:
+        try:
+            convert(settings.tolerance)  # only to refuse a unit that is left open, or that the model cannot take
+        except NoteError as error:
+            log.error(error.code, settings.origins["tolerance"], error.problem)
     with np.errstate(all="ignore"):  # wild numbers in the model itself are refused afterwards, by name
         truss, vertical = _upright(truss, settings, log)
         job = Job(truss, convert, vertical, log, degree=np.full(len(truss.ends), 0.0 if truss.numbered else 1.0))

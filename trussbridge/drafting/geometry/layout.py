@@ -95,10 +95,11 @@ def lay_out(strokes: Strokes, units: Units | None, given: float | None, join_cro
         except TooCoarse as problem:
             place = problem.args[0]
         if given is not None or tolerance < 10 * finest:
+            unit = units.length if units else ""
             raise refusal(
                 "tolerance",
-                f"a tolerance of {length_of(tolerance, units.length if units else '')} runs the joints near "
-                f'{place_of(place)} into one; give a smaller one, such as "tolerance {number(tolerance / 20, 1)}"',
+                f"a tolerance of {length_of(tolerance, unit)} runs the joints near {place_of(place)} into one; "
+                f'give a smaller one, such as "tolerance {length_of(tolerance / 20, unit)}"',
                 [place],
             )
         tolerance /= 10
@@ -113,7 +114,7 @@ def report_repairs(layout: Layout, tolerance_given: bool, remarks: Remarks) -> N
         remarks.warning(
             "tolerance",
             f"the usual tolerance of {layout.length(usual)} would run rows of joints into one, so "
-            f'{layout.length(layout.tolerance)} is used; confirm it with "tolerance {number(layout.tolerance, 2)}"',
+            f'{layout.length(layout.tolerance)} is used; confirm it with "tolerance {layout.length(layout.tolerance)}"',
         )
     if len(rows := np.flatnonzero(network.closed_gap > max(round_off(network.xyz), 1e-9 * layout.median))):
         worst = int(network.closed_gap.argmax())

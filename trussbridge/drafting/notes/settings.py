@@ -39,7 +39,7 @@ class Settings:
         return Units(length, self.force or self.usual_force or ("kip" if length in ("in", "ft") else "kN"))
 
     def tolerance_in(self, units: Units | None) -> float | None:
-        """A bare tolerance is in the units of the coordinates, as a target's numbers are."""
+        """In the units of the coordinates. Whether a bare number may be taken so is judged with the other notes."""
         if self.tolerance is None:
             return None
         if self.tolerance.unit is None:
