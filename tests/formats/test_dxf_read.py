@@ -327,6 +327,16 @@ def test_an_attribute_of_an_exploded_block_is_pointed_out(tmp_path, tag, default
     assert [f'at (6, 4): the attribute "{tag}" is in no block' in each for each in complaints(truss)] == [True] * warned
 
 
+def test_a_damaged_blank_in_a_block_does_not_matter(tmp_path):
+    sketch = Sketch(tmp_path)
+    blank = sketch.document.blocks.new("TITLE").add_attdef("DRAWN", (0, 0))
+    vars(blank.dxf)["extrusion"] = (0, 0, 0)  # ezdxf would mend it if it were set
+    sketch.insert("TITLE", (20, 0))
+    truss = sketch.load()
+    assert members(truss) == as_members(PRATT)
+    assert not complaints(truss)
+
+
 def test_a_stray_elevation_is_pointed_out(tmp_path):
     lifted = [[(*end, 0.5 * (end == (6, 4))) for end in line] for line in PRATT]
     assert "(6, 4, 0.5)" in said(Sketch(tmp_path, lifted).load(), "plane")

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 from ezdxf.document import Drawing as Document
+from ezdxf.entities import AttDef
 from ezdxf.math import Vec3
 
 from trussbridge.formats.dxf.lettering import Lettering, unescaped
@@ -112,7 +113,9 @@ class BlockReader:
         if len(within) >= MOST_DEPTH:
             raise self._too_large("", f"{MOST_DEPTH + 1} or more levels of blocks", MOST_DEPTH)
         if key not in self._known:
-            self._known[key] = self.read(layout, unescaped(self._real_name(layout)), (*within, key))
+            # A blank's value comes with each placed block, so the blank itself is never needed.
+            drawn = (entity for entity in layout if not isinstance(entity, AttDef) or entity.is_const)
+            self._known[key] = self.read(drawn, unescaped(self._real_name(layout)), (*within, key))
         return self._known[key]
 
     def _real_name(self, layout: Any) -> str:

@@ -49,7 +49,7 @@ class Scan:
     looks: dict[Look, int] = field(default_factory=dict)
     texts: dict[str, Written] = field(default_factory=dict)  # by handle
     constants: list[Written] = field(default_factory=list)  # attributes that are the same wherever the block is
-    blanks: list[Written] = field(default_factory=list)  # the others, which each placed block fills in
+    blanks: list[Written] = field(default_factory=list)  # the others, which exploding a block leaves behind
     dimensions: list[Written] = field(default_factory=list)  # text typed in place of a measurement
     leaders: list[Pointer] = field(default_factory=list)
     inserts: list[Any] = field(default_factory=list)
